@@ -1,6 +1,6 @@
 # Fugue. `make help` lists the commands; docs/commands.md describes them.
 #
-# Each part has a fragment in mk/. A fragment adds what `make` builds to ALL, what only tests need
+# Each part has a fragment in scripts/mk/. A fragment adds what `make` builds to ALL, what only tests need
 # to TEST_DEPS, and targets that check style to LINT. A `## text` after a target shows in the help.
 
 B := build
@@ -27,12 +27,12 @@ verbatim = $(foreach name,$(1), \
 $(call verbatim,CMD DISK DISK2 PROGS FILES PREFIX DESTDIR)
 
 ifneq ($(filter setup,$(MAKECMDGOALS)),)
-include mk/setup.mk
+include scripts/mk/setup.mk
 else
 
-FIRST_FRAGMENTS := mk/toolchain.mk mk/user.mk
+FIRST_FRAGMENTS := scripts/mk/toolchain.mk scripts/mk/user.mk
 include $(FIRST_FRAGMENTS)
-include $(filter-out $(FIRST_FRAGMENTS) mk/setup.mk,$(sort $(wildcard mk/*.mk)))
+include $(filter-out $(FIRST_FRAGMENTS) scripts/mk/setup.mk,$(sort $(wildcard scripts/mk/*.mk)))
 
 .PHONY: all test-deps lint clean help
 all: $(ALL) ## Build the kernel, the user programs and the image tools
@@ -43,7 +43,7 @@ clean: ## Remove what was built, but keep the disk images in build/
 	[ ! -d $(B) ] || find $(B)/ -mindepth 1 -maxdepth 1 ! -name '*.img' -exec rm -rf {} +
 
 help: ## Print this list
-	@sed -n 's/^\([a-z_.-]*\):.*## /\1 /p' Makefile mk/*.mk | sort | \
+	@sed -n 's/^\([a-z_.-]*\):.*## /\1 /p' Makefile scripts/mk/*.mk | sort | \
 	    while read -r goal text; do printf 'make %-22s %s\n' "$$goal" "$$text"; done
 	@printf '\nVariables (docs/commands.md): %s\n' '$(RUN_VARIABLES)'
 

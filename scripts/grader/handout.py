@@ -19,15 +19,15 @@ from .lab import ANSWERS, ROOT, Lab, Refusal
 # Only what is listed goes out, so a page or a test that is added later cannot give a lab away.
 SHIPPED = """
     Makefile LICENSE .clang-* .flake8 .gitattributes .gitignore mypy.ini .devcontainer/*
-    kernel/* user/* mkfs/* sim/* trace/* viewer/* scripts/* mk/* labs/runner.c
+    kernel/* user/* mkfs/* tests/sim/* scripts/* labs/runner.c
     tests/host/*.[ch] tests/crash/* tests/disks/* tests/labs/cuts.py
     docs/bcsh.md docs/commands.md docs/debugging.md docs/disk-format.md docs/disk-tools.md
     docs/extending.md docs/install.md docs/limits.md docs/programs.md docs/shell.md
     docs/system-calls.md docs/trace-format.md docs/xv6.md
 """.split()
 NEVER_SHIPPED = """
-    mk/bench.mk mk/dist.mk mk/fuzz.mk mk/test.mk labs/*/instructor/* labs/*/README.md
-    *~ *.orig *.rej *.bak *.old *.patch *.diff *.sw? *.pyc */#*
+    scripts/mk/bench.mk scripts/mk/dist.mk scripts/mk/fuzz.mk scripts/mk/test.mk labs/*/instructor/* labs/*/README.md
+    tests/*/test_*.py *~ *.orig *.rej *.bak *.old *.patch *.diff *.sw? *.pyc */#*
 """.split()
 CHECKSUMS = "labs/checksums.json"
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from .check import Verdict, caveats
 from .records import ABSENT, EVENT_KINDS, Event, Trace
 
-VIEWER = Path(__file__).resolve().parents[2] / "viewer"
+VIEWER = Path(__file__).resolve().parent / "viewer"
 
 STYLE_SHEET = re.compile(r'<link rel="stylesheet" href="([\w.]+)">')
 IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w.]+)";\n', re.MULTILINE)

@@ -1,1 +1,1 @@
-"""Benchmarks. No test runs them; `make bench` and its neighbours in mk/bench.mk do."""
+"""Benchmarks. No test runs them; `make bench` and its neighbours in scripts/mk/bench.mk do."""

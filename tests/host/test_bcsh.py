@@ -8,7 +8,7 @@ import pytest
 
 from harness import BUILD, ROOT, host, make, tool
 
-SCRIPTS = ROOT / "sim/bcsh/scripts"
+SCRIPTS = ROOT / "tests/sim/bcsh/scripts"
 PROMPT = r"bcsh \d+> $"
 
 # For each shipped script: the scenarios that it meets, in order, and lines that it must show.

@@ -1,7 +1,7 @@
-#include "../../trace/text.h"
 #include "common/observe.h"
 #include "common/options.h"
 #include "common/text.h"
+#include "common/trace_text.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
-#include "../../trace/text.h"
 #include "common/options.h"
 #include "common/process.h"
 #include "common/text.h"
+#include "common/trace_text.h"
 
 #include <err.h>
 #include <errno.h>

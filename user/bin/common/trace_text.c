@@ -1,4 +1,4 @@
-#include "text.h"
+#include "trace_text.h"
 
 #include <stdbool.h>
 

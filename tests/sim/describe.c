@@ -1,7 +1,7 @@
 #include "sim/describe.h"
 
 #include "sim/machine.h"
-#include "trace/text.h"
+#include "user/bin/common/trace_text.h"
 
 #define TEXTS      8
 #define TEXT_BYTES (SIM_NBUF_MAX * sizeof " 4294967295")

@@ -1,14 +1,14 @@
 # kernel/bio/ on the host's simulated machine: bcsh, the explorer, the host tests and the mutants.
 
-SIM_SOURCES := $(wildcard kernel/bio/*.c sim/*.c) trace/text.c
-SIM_CFLAGS := $(HOST_CFLAGS) -iquote . -D_GNU_SOURCE
+SIM_SOURCES := $(wildcard kernel/bio/*.c tests/sim/*.c) user/bin/common/trace_text.c
+SIM_CFLAGS := $(HOST_CFLAGS) -iquote . -iquote tests -D_GNU_SOURCE
 
 # $(call sim_objects,FLAVOUR,FOLDER): the objects of the program whose own source is in FOLDER.
 sim_objects = $(patsubst %.c,$(B)/sim/$(1)/%.o,$(SIM_SOURCES) $(wildcard $(2)/*.c))
 
 # $(call sim_flavour,FLAVOUR,FLAGS): the rule for one way of compiling.
 define sim_flavour
-$(B)/sim/$(1)/%.o: %.c mk/toolchain.mk mk/sim.mk
+$(B)/sim/$(1)/%.o: %.c scripts/mk/toolchain.mk scripts/mk/sim.mk
 	$$(START)
 	$$(HOSTCC) $$(SIM_CFLAGS) $(2) -MMD -MP -c $$< -o $$@
 endef
@@ -16,8 +16,8 @@ $(eval $(call sim_flavour,plain,))
 $(eval $(call sim_flavour,sanitized,-O0 $$(SANITIZE)))
 $(eval $(call sim_flavour,counted,-O0 --coverage))
 
-$(B)/explore: $(call sim_objects,plain,sim/explore)
-$(B)/bcsh: $(call sim_objects,plain,sim/bcsh)
+$(B)/explore: $(call sim_objects,plain,tests/sim/explore)
+$(B)/bcsh: $(call sim_objects,plain,tests/sim/bcsh)
 $(B)/explore $(B)/bcsh:
 	$(HOSTCC) $^ -o $@
 
@@ -26,7 +26,7 @@ BIO_TEST_OBJECTS := $(call sim_objects,sanitized,tests/host)
 $(B)/bio-tests: $(BIO_TEST_OBJECTS)
 	$(HOSTCC) $(SANITIZE) $^ -lcmocka -o $@
 
-$(B)/bcsh-sanitized: $(call sim_objects,sanitized,sim/bcsh)
+$(B)/bcsh-sanitized: $(call sim_objects,sanitized,tests/sim/bcsh)
 	$(HOSTCC) $(SANITIZE) $^ -o $@
 
 # The same tests, counting the branches of a bio.c to which no sanitizer has added any.
@@ -50,4 +50,4 @@ explore: $(B)/explore ## Run the cache through every schedule of the SETUPS (def
 mutants: all $(B)/bio-tests $(B)/explore ## Show that each planted bug is caught; MUTANTS narrows them
 	@PYTHONPATH=tests $(TEST_PYTHON) -m mutants $(MUTANTS)
 
--include $(wildcard $(B)/sim/*/*/*.d $(B)/sim/*/*/*/*.d)
+-include $(shell find $(B)/sim -name '*.d' 2>/dev/null)

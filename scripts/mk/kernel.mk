@@ -12,11 +12,11 @@ KERNEL_CFLAGS := $(CROSS_CFLAGS) -Wno-unused-parameter -iquote kernel -mabi=lp64
 # C code is kept from the floating-point registers, which hold the user's values.
 KERNEL_C_TARGET := -march=rv64imac$(SYSTEM_EXTENSIONS)
 
-$(K)/%.o: kernel/%.c mk/toolchain.mk mk/kernel.mk
+$(K)/%.o: kernel/%.c scripts/mk/toolchain.mk scripts/mk/kernel.mk
 	$(START)
 	$(CROSS)gcc $(KERNEL_CFLAGS) $(KERNEL_C_TARGET) -c $< -o $@
 
-$(K)/%.o: kernel/%.S mk/toolchain.mk mk/kernel.mk
+$(K)/%.o: kernel/%.S scripts/mk/toolchain.mk scripts/mk/kernel.mk
 	$(START)
 	$(CROSS)gcc $(KERNEL_CFLAGS) -march=rv64gc -c $< -o $@
 

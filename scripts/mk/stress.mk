@@ -5,7 +5,7 @@ STRESS_LIBRARY := $(wildcard user/stress/common/*.c) \
     $(addprefix user/bin/common/,copy.c files.c options.c process.c report.c signals.c text.c)
 NATIVE_STRESS := $(addprefix $(B)/native/,$(STRESS_PROGRAMS))
 
-$(B)/native/obj/%.o: %.c mk/toolchain.mk mk/stress.mk
+$(B)/native/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/stress.mk
 	$(START)
 	$(HOSTCC) $(HOST_CFLAGS) -O1 -D_GNU_SOURCE -U_FORTIFY_SOURCE -MMD -MP -c $< -o $@
 

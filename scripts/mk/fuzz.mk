@@ -6,7 +6,7 @@ FUZZ_SEED ?= 1
 
 fuzz_objects = $(patsubst %.c,$(B)/fuzz/obj/%.o,$(1))
 
-$(B)/fuzz/obj/%.o: %.c mk/toolchain.mk mk/fuzz.mk
+$(B)/fuzz/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/fuzz.mk
 	$(START)
 	$(HOSTCC) $(IMAGE_CFLAGS) -O1 $(SANITIZE) -MMD -MP -c $< -o $@
 
@@ -21,6 +21,6 @@ TEST_DEPS += $(FUZZERS)
 .PHONY: fuzz
 fuzz: all $(FUZZERS) ## Fuzz FUZZ_SCALE times as long as `make test` does, from FUZZ_SEED
 	@FUZZ_SCALE=$(FUZZ_SCALE) FUZZ_SEED=$(FUZZ_SEED) $(TEST_PYTHON) -m pytest -n $(TEST_JOBS) -rP \
-	    tests/test_fuzz.py tests/test_damaged_disks.py::test_random_damage_is_survived
+	    tests/fuzz/test_fuzz.py tests/disks/test_damaged_disks.py::test_random_damage_is_survived
 
 -include $(shell find $(B)/fuzz/obj -name '*.d' 2>/dev/null)

@@ -8,7 +8,7 @@ IMAGE_CFLAGS := $(HOST_CFLAGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64
 
 image_objects = $(patsubst %.c,$(B)/tools/%.o,$(1) $(IMAGE_LIBRARY) mkfs/host.c)
 
-$(B)/tools/%.o: %.c mk/toolchain.mk mk/disk.mk
+$(B)/tools/%.o: %.c scripts/mk/toolchain.mk scripts/mk/disk.mk
 	$(START)
 	$(HOSTCC) $(IMAGE_CFLAGS) -MMD -MP -c $< -o $@
 

@@ -2,7 +2,7 @@
 
 $(call verbatim,LAB OUT HANDINS STUDENT SOLUTION)
 
-# mk/sim.mk, which has the rule for these objects, is read after this file.
+# scripts/mk/sim.mk, which has the rule for these objects, is read after this file.
 .SECONDEXPANSION:
 lab_objects = $(patsubst %.c,$(B)/sim/plain/%.o,$(SIM_SOURCES) $(wildcard $(1)))
 
@@ -30,7 +30,7 @@ labs handout grade handin grade-all autograder:
 	@exec $(PYTHON) scripts/lab $@
 
 # A student's tree has no other tests.
-ifeq ($(wildcard mk/test.mk),)
+ifeq ($(wildcard scripts/mk/test.mk),)
 .PHONY: test
 test: grade
 endif

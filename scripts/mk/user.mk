@@ -17,11 +17,11 @@ USER_LIBS := -Wl,--start-group $(U)/libc.a -lgcc -Wl,--end-group
 user_objects = $(patsubst %,$(U)/obj/%.o,$(basename $(1)))
 sources_in = $(sort $(wildcard $(foreach dir,$(1),$(dir)/*.[cS] $(dir)/*/*.[cS])))
 
-$(U)/obj/%.o: %.c mk/toolchain.mk mk/user.mk
+$(U)/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/user.mk
 	$(START)
 	$(CROSS)gcc $(USER_CFLAGS) -c $< -o $@
 
-$(U)/obj/%.o: %.S mk/toolchain.mk mk/user.mk
+$(U)/obj/%.o: %.S scripts/mk/toolchain.mk scripts/mk/user.mk
 	$(START)
 	$(CROSS)gcc $(USER_CFLAGS) -c $< -o $@
 
@@ -73,7 +73,7 @@ PROGS_CFLAGS := -std=gnu11 -g -Wall $(CROSS_BARE) $(USER_TARGET) -fno-builtin \
     $(addprefix -Wno-error=,implicit-function-declaration implicit-int int-conversion \
     incompatible-pointer-types)
 
-$(U)/progs.ini: mk/toolchain.mk mk/user.mk $(U)/libc.a $(U)/libxv6.a
+$(U)/progs.ini: scripts/mk/toolchain.mk scripts/mk/user.mk $(U)/libc.a $(U)/libxv6.a
 	@printf '%s\n' > $@ \
 	    '[DEFAULT]' \
 	    'cross = $(CROSS)' \

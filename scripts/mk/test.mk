@@ -1,7 +1,10 @@
-# The tests. TESTS narrows them, as in TESTS='tests/test_boot.py -k paste'.
+# The tests. TESTS narrows them, as in TESTS='tests/boot/test_boot.py -k paste'.
 
 TESTS ?= tests
 TEST_JOBS ?= auto
+
+# tests/test_NAME.py finds that file in the folder of its subject.
+find_test = $(or $(and $(filter tests/test_%.py,$(1)),$(wildcard $(1:tests/%=tests/*/%))),$(1))
 
 .PHONY: test boottest timings
 
@@ -9,10 +12,11 @@ TEST_JOBS ?= auto
 test: test-deps ## Run all tests; TESTS='pytest arguments' narrows them
 	@$(TEST_PYTHON) -c 'import pytest, pexpect, xdist' 2>/dev/null || \
 	    { echo 'pytest, pytest-xdist or pexpect is not installed: run `make setup test`' >&2; exit 1; }
-	@$(TEST_PYTHON) -m pytest -n $(TEST_JOBS) --dist loadfile $(TESTS)
+	@$(TEST_PYTHON) -m pytest -n $(TEST_JOBS) --dist loadfile \
+	    $(foreach word,$(TESTS),$(call find_test,$(word)))
 
 boottest: all ## Boot 50 times, or BOOTS times, and check that all 8 harts come up
-	@BOOTS=$(or $(BOOTS),50) $(TEST_PYTHON) -m pytest tests/test_boot.py -k eight_harts
+	@BOOTS=$(or $(BOOTS),50) $(TEST_PYTHON) -m pytest tests/boot/test_boot.py -k eight_harts
 
 timings: ## Time a clean build and a boot, and measure an idle guest's cost
 	@$(DEVTOOL).timings

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "text.h"
+#include "../../user/bin/common/trace_text.h"
 
 #define PAGE_SIZE       4096
 #define RECORDS_AT_ONCE 1024

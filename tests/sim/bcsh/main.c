@@ -86,12 +86,24 @@ static void run_prompt(void) {
     }
 }
 
+// A script that is not there may be one of the stock ones.
+static FILE *open_script(const char *path) {
+    FILE *file = fopen(path, "r");
+    if (file != NULL || errno != ENOENT) {
+        return file;
+    }
+    const char *slash = strrchr(path, '/');
+    char stock[FILENAME_MAX];
+    snprintf(stock, sizeof stock, "tests/sim/bcsh/scripts/%s", slash != NULL ? slash + 1 : path);
+    return fopen(stock, "r");
+}
+
 bool do_source(char **words) {
     static int depth;
     if (depth == SCRIPT_DEPTH_MAX) {
         return complain("scripts are nested %d deep: does one run itself?", depth);
     }
-    FILE *file = fopen(words[0], "r");
+    FILE *file = open_script(words[0]);
     if (file == NULL) {
         return complain("%s: %s", words[0], strerror(errno));
     }

@@ -7,7 +7,7 @@
 
 #include "bio/trace.h"
 #include "sim/machine.h"
-#include "trace/text.h"
+#include "user/bin/common/trace_text.h"
 
 #define CAPACITY (TRACE_OVERHEAD(SIM_NBUF_MAX) + RECORD_EVENTS_MAX)
 
