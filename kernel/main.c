@@ -1,15 +1,15 @@
 // Where C begins (Bach, section 7.9).
 #include "arch/machine.h"
 #include "bio/bio.h"
-#include "dev/console.h"
+#include "core/console.h"
+#include "core/options.h"
+#include "core/page.h"
+#include "core/print.h"
+#include "core/profile.h"
+#include "core/sched.h"
 #include "dev/tty.h"
 #include "dev/virtio_blk.h"
 #include "fs/file.h"
-#include "lib/log.h"
-#include "lib/options.h"
-#include "mm/page.h"
-#include "proc/profile.h"
-#include "proc/sched.h"
 #include "proc/system.h"
 #include "sys/cache.h"
 
@@ -17,7 +17,10 @@ _Noreturn void kernel_main(uint64_t hart_id, uint64_t device_tree, int number);
 
 // Only the first hart runs, and its interrupts are off.
 static void start_kernel(uint64_t device_tree) {
-    machine_init(device_tree);
+    const char *fault = machine_init(device_tree);
+    if (fault != NULL) {
+        cannot_boot("the device tree %s", fault);
+    }
     options_parse(machine.boot_arguments);
     console_write(CONSOLE_KERNEL, "", 0); // tells the launcher that the firmware has finished
     sched_init();
@@ -39,8 +42,8 @@ void kernel_main(uint64_t hart_id, uint64_t device_tree, int number) {
         start_kernel(device_tree);
         harts_start();
         if (!options.run) {
-            log_line("Fugue: %d harts, %lu MiB, %d buffers", harts_online(),
-                     machine.memory_size >> 20, bio_pool_size());
+            print_line("Fugue: %d harts, %lu MiB, %d buffers", harts_online(),
+                       machine.memory_size >> 20, bio_pool_size());
         }
         system_start();
     } else {

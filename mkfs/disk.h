@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <sys/stat.h>
 
-#include "fs/log.h"
+#include "fs/journal/log.h"
 
 struct disk {
     const char *path; // for messages

@@ -4,7 +4,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "fs/log.h"
+#include "fs/journal/log.h"
 
 // The kernel does the locking: it will not open a mounted disk for writing, nor mount one that is
 // open for writing.

@@ -2,7 +2,7 @@
 
 #include "arch/machine.h"
 #include "arch/sbi.h"
-#include "lib/log.h"
+#include "core/print.h"
 
 _Static_assert(offsetof(struct hart, user_frame) == HART_USER_FRAME, "vector.S");
 _Static_assert(offsetof(struct hart, kernel_sp) == HART_KERNEL_SP, "vector.S");
@@ -47,7 +47,7 @@ void harts_start(void) {
         if (sbi_start_hart(id, kernel_to_physical(kernel_start))) {
             expected++;
         } else {
-            log_message("the firmware would not start hart %lu", id);
+            print_message("the firmware would not start hart %lu", id);
         }
     }
     while (harts_online() < expected) {

@@ -3,8 +3,7 @@
 #include "arch/layout.h"
 #include "arch/riscv.h"
 #include "arch/sbi.h"
-#include "dev/uart.h"
-#include "lib/log.h"
+#include "arch/uart.h"
 
 #define DEVICE_TREE_MAX (2UL << 20)
 #define FINISHER_PASS   0x5555
@@ -12,11 +11,8 @@
 
 struct machine machine;
 
-void machine_init(uint64_t device_tree) {
-    const char *fault = fdt_parse(physical_to_kernel(device_tree), DEVICE_TREE_MAX, &machine);
-    if (fault != NULL) {
-        cannot_boot("the device tree %s", fault);
-    }
+const char *machine_init(uint64_t device_tree) {
+    return fdt_parse(physical_to_kernel(device_tree), DEVICE_TREE_MAX, &machine);
 }
 
 // The firmware's shutdown always gives status 0, so QEMU's test device comes first.

@@ -9,7 +9,7 @@
 #include "bio/pool.h"
 #include "bio/port.h"
 #include "bio/trace.h"
-#include "proc/sleep.h"
+#include "core/sleep.h"
 
 // Figure 3.4.
 struct buf *getblk(int dev, uint32_t block) {

@@ -6,7 +6,7 @@
 
 #include "abi/minix.h"
 #include "abi/trace.h"
-#include "dev/request.h"
+#include "bio/request.h"
 #include "lib/list.h"
 
 // Whatever can hold buffers: a process, or a hart's interrupt handler.

@@ -6,7 +6,7 @@
 // always comes back.
 #include "abi/errno.h"
 #include "bio/pool.h"
-#include "proc/sleep.h"
+#include "core/sleep.h"
 
 static bool can_reserve(void) {
     return cache.reserved < cache.nbuf - 1;

@@ -1,8 +1,8 @@
 // Who holds each buffer, and the checks that stop a misuse where it happens.
 #include "bio/pool.h"
 #include "bio/port.h"
+#include "core/panic.h"
 #include "lib/inline.h"
-#include "lib/panic.h"
 
 void holder_set(struct buf *bp) {
     bp->holder = port_self();

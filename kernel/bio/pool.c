@@ -2,8 +2,8 @@
 #include "bio/pool.h"
 
 #include "bio/trace.h"
+#include "core/panic.h"
 #include "lib/inline.h"
-#include "lib/panic.h"
 
 struct cache cache;
 

@@ -9,7 +9,7 @@
 #pragma once
 
 #include "bio/bio.h"
-#include "lib/spinlock.h"
+#include "core/spinlock.h"
 
 struct cache {
     // Taken with no other spinlock held. Only sleep_on and wakeup take one inside it.

@@ -5,7 +5,7 @@
 // out. So bsync never has to look through the pool.
 #include "bio/pool.h"
 #include "bio/trace.h"
-#include "proc/sleep.h"
+#include "core/sleep.h"
 
 void note_written(struct buf *bp) {
     if (list_empty(&bp->sync_link)) {

@@ -2,7 +2,7 @@
 // events and counts the rest as lost.
 #include "bio/trace.h"
 
-#include "lib/panic.h"
+#include "core/panic.h"
 
 #define CLOSING_RECORDS 2 // lost and end
 

@@ -6,8 +6,8 @@
 
 #include "abi/bcstat.h"
 #include "abi/device.h"
-#include "dev/redirect.h"
-#include "dev/request.h"
+#include "bio/request.h"
+#include "fs/journal/redirect.h"
 
 #define SECTORS_PER_BLOCK (BLOCK_SIZE / SECTOR_SIZE)
 

@@ -3,7 +3,7 @@
 #include <stddef.h>
 
 #include "abi/device.h"
-#include "lib/options.h"
+#include "core/options.h"
 
 void queue_add(struct queue *queue, struct request *request) {
     request->next = queue->arrivals;

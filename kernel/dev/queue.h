@@ -3,7 +3,7 @@
 // The caller provides the locking.
 #pragma once
 
-#include "dev/request.h"
+#include "bio/request.h"
 
 #define BATCH_MAX 512 // requests merged into one
 

@@ -4,7 +4,7 @@
 
 #include "abi/types.h"
 #include "bio/buf.h"
-#include "mm/span.h"
+#include "core/span.h"
 
 struct block_driver {
     void (*strategy)(struct buf *bp, enum request_kind kind);

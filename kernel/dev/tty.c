@@ -4,12 +4,12 @@
 #include "abi/errno.h"
 #include "abi/fcntl.h"
 #include "arch/machine.h"
-#include "arch/plic.h"
-#include "dev/console.h"
+#include "arch/uart.h"
+#include "core/console.h"
+#include "core/options.h"
+#include "dev/plic.h"
 #include "dev/switch.h"
-#include "dev/uart.h"
 #include "lib/math.h"
-#include "lib/options.h"
 #include "proc/proc.h"
 
 #define INPUT_SIZE   4096

@@ -2,8 +2,8 @@
 
 #include "arch/layout.h"
 #include "arch/riscv.h"
+#include "core/page.h"
 #include "lib/string.h"
-#include "mm/page.h"
 
 // Registers, as indexes of 32-bit words.
 enum {

@@ -3,14 +3,14 @@
 #include "abi/device.h"
 #include "arch/layout.h"
 #include "arch/machine.h"
-#include "arch/plic.h"
+#include "core/page.h"
+#include "core/print.h"
 #include "dev/disk.h"
+#include "dev/plic.h"
 #include "dev/queue.h"
 #include "dev/virtio.h"
 #include "lib/list.h"
-#include "lib/log.h"
 #include "lib/string.h"
-#include "mm/page.h"
 
 #define VIRTIO_KIND_DISK  2
 #define FEATURE_READ_ONLY (1U << 5)
@@ -118,14 +118,14 @@ static void submit(struct disk *disk, struct request *requests) {
 static void report_failure(struct disk *disk, const struct request *request) {
     uint64_t count = ++disk->stat.disk_errors;
     if (count <= ERRORS_SHOWN && request->kind == REQUEST_FLUSH) {
-        log_message("%s: I/O error: cannot flush", disk->name);
+        print_message("%s: I/O error: cannot flush", disk->name);
     } else if (count <= ERRORS_SHOWN) {
-        log_message("%s: I/O error: cannot %s block %lu", disk->name,
-                    request->kind == REQUEST_READ ? "read" : "write",
-                    request->sector / SECTORS_PER_BLOCK);
+        print_message("%s: I/O error: cannot %s block %lu", disk->name,
+                      request->kind == REQUEST_READ ? "read" : "write",
+                      request->sector / SECTORS_PER_BLOCK);
     }
     if (count == ERRORS_SHOWN) {
-        log_message("%s: further I/O errors are only counted (see bcstat)", disk->name);
+        print_message("%s: further I/O errors are only counted (see bcstat)", disk->name);
     }
 }
 

@@ -2,11 +2,11 @@
 
 #include "abi/errno.h"
 #include "bio/bio.h"
+#include "core/page.h"
 #include "fs/super.h"
 #include "fs/volume.h"
 #include "lib/math.h"
 #include "lib/string.h"
-#include "mm/page.h"
 
 #define WORD_BITS 64
 

@@ -8,7 +8,7 @@
 
 #include "abi/journal.h"
 #include "abi/limits.h"
-#include "lib/sleeplock.h"
+#include "core/sleeplock.h"
 
 #define SHADOWS_PER_PAGE (PAGE_SIZE / BLOCK_SIZE)
 

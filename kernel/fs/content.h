@@ -2,9 +2,9 @@
 // a journal operation. Each function may sleep, and returns a count of bytes or an error.
 #pragma once
 
+#include "core/span.h"
 #include "fs/inode.h"
 #include "fs/readahead.h"
-#include "mm/span.h"
 
 long inode_read(struct inode *ip, struct span *span, off_t offset, struct readahead *reader);
 long inode_read_kernel(struct inode *ip, void *data, off_t offset, size_t size);

@@ -2,8 +2,8 @@
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
+#include "core/sched.h"
 #include "fs/attributes.h"
-#include "proc/sched.h"
 
 static struct {
     struct spinlock lock;

@@ -2,8 +2,8 @@
 // Results and errors are those of the system calls. All but file_new and file_hold may sleep.
 #pragma once
 
+#include "core/span.h"
 #include "fs/readahead.h"
-#include "mm/span.h"
 
 #define FILES_MAX 512
 

@@ -2,10 +2,10 @@
 
 #include "abi/errno.h"
 #include "bio/bio.h"
+#include "core/clock.h"
+#include "core/panic.h"
 #include "fs/content.h"
 #include "fs/super.h"
-#include "lib/panic.h"
-#include "proc/clock.h"
 
 #define INODES      512
 #define HASH_QUEUES 256

@@ -6,8 +6,8 @@
 #pragma once
 
 #include "abi/stat.h"
+#include "core/sleeplock.h"
 #include "fs/volume.h"
-#include "lib/sleeplock.h"
 
 // Blocks of a file that lie together on the disk.
 struct extent {

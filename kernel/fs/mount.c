@@ -1,11 +1,11 @@
 #include "fs/mount.h"
 
 #include "abi/errno.h"
+#include "core/panic.h"
+#include "core/print.h"
 #include "fs/namei.h"
 #include "fs/special.h"
-#include "lib/log.h"
 #include "lib/math.h"
-#include "lib/panic.h"
 #include "lib/string.h"
 #include "mm/swap.h"
 
@@ -40,7 +40,7 @@ struct inode *mount_root(void) {
     special_claim(disk);
     int error = volume_open(volume, disk, false, &why);
     if (error == -EROFS || error == -EIO) {
-        log_message("%s: %s, so it is mounted read-only", disk->name, why);
+        print_message("%s: %s, so it is mounted read-only", disk->name, why);
         error = volume_open(volume, disk, true, &why);
     }
     if (error < 0) {
@@ -84,7 +84,7 @@ static int attach(struct disk *disk, struct inode *directory, const char *path, 
     }
     error = volume_open(volume, disk, (flags & MOUNT_RDONLY) != 0, &why);
     if (error < 0) {
-        log_message("%s: %s", disk->name, why);
+        print_message("%s: %s", disk->name, why);
         special_release(disk);
         return error;
     }

@@ -2,8 +2,8 @@
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
+#include "core/page.h"
 #include "lib/math.h"
-#include "mm/page.h"
 #include "proc/proc.h"
 
 #define CAPACITY PAGE_SIZE

@@ -3,9 +3,9 @@
 #include "fs/readahead.h"
 
 #include "bio/bio.h"
+#include "core/options.h"
 #include "fs/bmap.h"
 #include "lib/math.h"
-#include "lib/options.h"
 #include "proc/proc.h"
 
 #define WINDOW_MIN 4

@@ -3,9 +3,9 @@
 #include "abi/errno.h"
 #include "abi/fcntl.h"
 #include "bio/bio.h"
+#include "core/options.h"
 #include "dev/switch.h"
 #include "lib/math.h"
-#include "lib/options.h"
 
 static struct use {
     struct sleeplock lock;

@@ -2,10 +2,10 @@
 
 #include "abi/errno.h"
 #include "bio/bio.h"
+#include "core/options.h"
+#include "core/print.h"
 #include "fs/inode.h"
 #include "fs/super.h"
-#include "lib/log.h"
-#include "lib/options.h"
 #include "lib/string.h"
 
 #define COMPLAINT_SECONDS 1
@@ -19,7 +19,7 @@ int volume_damaged(struct volume *volume, const char *format, ...) {
         va_start(arguments, format);
         format_list(text, sizeof text, format, arguments);
         va_end(arguments);
-        log_message("%s: damaged file system: %s (run fsck)", volume->disk->name, text);
+        print_message("%s: damaged file system: %s (run fsck)", volume->disk->name, text);
         quiet_until = now + COMPLAINT_SECONDS;
     }
     volume->needs_fsck = true;
@@ -58,7 +58,7 @@ static int examine(struct volume *volume, const char **why) {
         log_open(log, (struct minix_super *)(start + BLOCK_SIZE), disk_blocks(disk));
     volume->has_log = status == LOG_OK;
     if (status == LOG_NONE || status == LOG_LEFT_OVER) {
-        log_message("%s: %s", disk->name, log_status_text(status));
+        print_message("%s: %s", disk->name, log_status_text(status));
     } else if (status != LOG_OK) {
         *why = log_status_text(status);
         return status == LOG_IO_ERROR ? -EIO : -EUCLEAN;
@@ -79,8 +79,8 @@ static bool was_cut_off(const struct volume *volume) {
 static int recover(struct volume *volume, const char **why) {
     struct log *log = &volume->journal.log;
     if (volume->has_log && was_cut_off(volume)) {
-        log_message("%s: was not unmounted; recovering (groups in its journal: %u)",
-                    volume->disk->name, log->groups);
+        print_message("%s: was not unmounted; recovering (groups in its journal: %u)",
+                      volume->disk->name, log->groups);
         if (!log_replay(log)) {
             *why = "gave an I/O error while its journal was replayed";
             return -EIO;
@@ -119,7 +119,7 @@ static int start(struct volume *volume, bool read_only, const char **why) {
     volume->needs_fsck =
         (volume->super->state & MINIX_STATE_ERRORS) || (cut_off && !volume->has_log);
     if (volume->needs_fsck) {
-        log_message("%s: may be damaged (run fsck)", volume->disk->name);
+        print_message("%s: may be damaged (run fsck)", volume->disk->name);
     }
     int error = read_only ? 0 : recover(volume, why);
     if (error == 0) {
@@ -138,7 +138,7 @@ static int start(struct volume *volume, bool read_only, const char **why) {
         return -EIO;
     }
     if (volume->has_log && !volume->journal.enabled) {
-        log_message("%s: the journal is off, so a power cut can damage it", volume->disk->name);
+        print_message("%s: the journal is off, so a power cut can damage it", volume->disk->name);
     }
     if (cut_off && volume->has_log && reclaim_orphans(volume) < 0) {
         volume->has_orphans = true;

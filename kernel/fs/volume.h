@@ -8,7 +8,7 @@
 #include "abi/stat.h"
 #include "dev/disk.h"
 #include "fs/alloc.h"
-#include "fs/journal.h"
+#include "fs/journal/journal.h"
 #include "lib/format.h"
 
 struct volume {

@@ -1,8 +1,8 @@
 #include "mm/copy.h"
 
 #include "abi/errno.h"
+#include "core/span.h"
 #include "lib/math.h"
-#include "mm/span.h"
 
 static int copy(uint8_t *kernel, uintptr_t user, size_t size, enum access access) {
     for (size_t done = 0; done < size;) {

@@ -2,9 +2,9 @@
 #include "mm/fault.h"
 
 #include "abi/errno.h"
+#include "core/page.h"
 #include "lib/math.h"
 #include "lib/string.h"
-#include "mm/page.h"
 #include "mm/swap.h"
 #include "proc/proc.h"
 

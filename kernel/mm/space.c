@@ -3,9 +3,9 @@
 #include "abi/errno.h"
 #include "arch/hart.h"
 #include "arch/sbi.h"
+#include "core/page.h"
 #include "lib/math.h"
 #include "lib/string.h"
-#include "mm/page.h"
 #include "mm/swap.h"
 
 #define STACK_PAGES_PROMISED 8 // further pages are found as the stack grows

@@ -2,8 +2,8 @@
 
 #include "abi/device.h"
 #include "abi/minix.h"
+#include "core/page.h"
 #include "lib/math.h"
-#include "mm/page.h"
 
 #define SLOTS_MAX (1UL << 18) // 1 GiB
 

@@ -2,7 +2,7 @@
 // it last came by, and takes one that was not.
 #include "mm/swapper.h"
 
-#include "mm/page.h"
+#include "core/page.h"
 #include "mm/swap.h"
 #include "proc/proc.h"
 

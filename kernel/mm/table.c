@@ -1,8 +1,8 @@
 #include "mm/table.h"
 
+#include "core/page.h"
 #include "lib/math.h"
 #include "lib/string.h"
-#include "mm/page.h"
 
 #define ENTRIES    512
 #define ROOT_LEVEL 2

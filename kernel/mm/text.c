@@ -1,10 +1,10 @@
 #include "mm/text.h"
 
 #include "abi/errno.h"
+#include "core/page.h"
 #include "fs/content.h"
 #include "lib/math.h"
 #include "lib/string.h"
-#include "mm/page.h"
 
 #define KEPT_PAGES 4093
 #define SPREAD     97 // so that programs of up to this many pages do not compete for entries

@@ -3,7 +3,7 @@
 // nothing.
 #pragma once
 
-#include "proc/elf.h"
+#include "lib/elf.h"
 
 struct inode;
 

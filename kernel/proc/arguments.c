@@ -1,10 +1,10 @@
 #include "proc/arguments.h"
 
 #include "abi/errno.h"
+#include "core/page.h"
 #include "lib/math.h"
 #include "lib/string.h"
 #include "mm/copy.h"
-#include "mm/page.h"
 
 #define STACK_ALIGNMENT 16
 

@@ -1,8 +1,8 @@
 #include "proc/crowd.h"
 
 #include "arch/hart.h"
-#include "lib/options.h"
-#include "proc/clock.h"
+#include "core/clock.h"
+#include "core/options.h"
 
 #define WAIT_MICROSECONDS  1500  // in a tick of 10,000: any more is a crowd
 #define LIMIT_MICROSECONDS 80000 // then all the harts try again

@@ -2,8 +2,8 @@
 // lock, so a process that is running may be caught between two states.
 #include "arch/backtrace.h"
 #include "bio/pool.h"
-#include "lib/log.h"
-#include "lib/panic.h"
+#include "core/panic.h"
+#include "core/print.h"
 #include "lib/string.h"
 #include "proc/proc.h"
 
@@ -103,17 +103,17 @@ static void describe_event(char *text, size_t size, const void *event, enum slee
 static void print_process(const struct proc *proc) {
     if (proc->state != PROC_ASLEEP) {
         const char *doing = proc->state == PROC_RUNNING ? "running" : "ready";
-        log_line("%5d %-15s %s", proc->pid, proc->name, proc->zombie ? "ended" : doing);
+        print_line("%5d %-15s %s", proc->pid, proc->name, proc->zombie ? "ended" : doing);
         return;
     }
     char text[TEXT_MAX];
     describe_event(text, sizeof text, proc->event, proc->reason);
-    log_line("%5d %-15s asleep on %s", proc->pid, proc->name, text);
+    print_line("%5d %-15s asleep on %s", proc->pid, proc->name, text);
     if (!proc->interruptible && !proc->is_kernel) {
         uintptr_t frames[FRAMES_SHOWN];
         size_t count = backtrace_collect(proc->context.s[0], frames, FRAMES_SHOWN);
         backtrace_format(text, sizeof text, frames, count);
-        log_line("%21s in %s", "", text);
+        print_line("%21s in %s", "", text);
     }
 }
 
@@ -123,13 +123,13 @@ static void print_held_buffers(void) {
         if (bp->holder != NULL) {
             char text[TEXT_MAX];
             describe_buffer(text, sizeof text, bp);
-            log_line("%s", text);
+            print_line("%s", text);
         }
     }
 }
 
 void proc_print_all(void) {
-    log_line("\n%5s %-15s %s", "PID", "NAME", "STATE");
+    print_line("\n%5s %-15s %s", "PID", "NAME", "STATE");
     spin_lock(&proc_lock);
     list_for_each (link, &proc_list) {
         print_process(container_of(link, struct proc, table_link));

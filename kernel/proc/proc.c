@@ -2,15 +2,15 @@
 #include "proc/proc.h"
 
 #include "abi/errno.h"
-#include "arch/trap.h"
 #include "bio/trace.h"
+#include "core/page.h"
+#include "core/print.h"
+#include "core/sched.h"
 #include "fs/descriptor.h"
 #include "fs/inode.h"
-#include "lib/log.h"
 #include "lib/string.h"
-#include "mm/page.h"
-#include "proc/sched.h"
 #include "proc/system.h"
+#include "sys/trap.h"
 
 #define PID_MAX            1000000
 #define KEPT_FOR_SUPERUSER 4 // entries, so that a runaway program can still be killed
@@ -177,7 +177,7 @@ static void give_children_to_init(struct proc *self) {
 void proc_exit(int64_t status) {
     struct proc *self = this_proc();
     if (self->pid == INIT_PID && __atomic_load_n(&closer, __ATOMIC_ACQUIRE) == NULL) {
-        log_message("init ended with status 0x%lx, so the system stops", status);
+        print_message("init ended with status 0x%lx, so the system stops", status);
         system_power_off(POWEROFF_CANNOT_BOOT);
     }
     proc_release();

@@ -5,12 +5,12 @@
 #include "abi/process.h"
 #include "abi/time.h"
 #include "arch/hart.h"
-#include "fs/journal.h"
+#include "core/clock.h"
+#include "core/sleep.h"
+#include "core/user.h"
+#include "fs/journal/journal.h"
 #include "mm/space.h"
-#include "proc/clock.h"
 #include "proc/signal.h"
-#include "proc/sleep.h"
-#include "proc/user.h"
 
 #define INIT_PID 1
 

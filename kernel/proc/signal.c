@@ -2,10 +2,10 @@
 
 #include "abi/errno.h"
 #include "arch/machine.h"
-#include "lib/log.h"
+#include "core/print.h"
+#include "core/sched.h"
 #include "lib/math.h"
 #include "mm/copy.h"
-#include "proc/sched.h"
 
 #define STACK_ALIGNMENT 16
 
@@ -90,8 +90,8 @@ int signal_kill(pid_t which, int signal) {
 
 static _Noreturn void die_of(int signal, const char *what, uintptr_t address) {
     struct proc *self = this_proc();
-    log_message("process %d (%s) killed by signal %d: %s 0x%lx, pc 0x%lx", self->pid, self->name,
-                signal, what, address, self->user.registers.pc);
+    print_message("process %d (%s) killed by signal %d: %s 0x%lx, pc 0x%lx", self->pid, self->name,
+                  signal, what, address, self->user.registers.pc);
     proc_exit(signal);
 }
 

@@ -2,17 +2,17 @@
 
 #include "abi/errno.h"
 #include "arch/machine.h"
-#include "arch/trap.h"
 #include "bio/trace.h"
+#include "core/options.h"
+#include "core/print.h"
+#include "core/profile.h"
 #include "fs/descriptor.h"
 #include "fs/mount.h"
-#include "lib/log.h"
-#include "lib/options.h"
 #include "mm/swapper.h"
 #include "proc/exec.h"
 #include "proc/proc.h"
-#include "proc/profile.h"
 #include "sys/cache.h"
+#include "sys/trap.h"
 
 #define INIT_PATH "/bin/init"
 

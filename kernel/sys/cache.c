@@ -4,12 +4,12 @@
 #include "arch/backtrace.h"
 #include "arch/machine.h"
 #include "bio/trace.h"
-#include "lib/log.h"
+#include "core/options.h"
+#include "core/page.h"
+#include "core/print.h"
+#include "core/sleeplock.h"
 #include "lib/math.h"
-#include "lib/options.h"
-#include "lib/sleeplock.h"
 #include "mm/copy.h"
-#include "mm/page.h"
 #include "proc/proc.h"
 
 #define POOL_SHARE   8  // of RAM, by default

@@ -1,13 +1,13 @@
 // System calls that show the kernel at work.
 #include "abi/errno.h"
 #include "bio/trace.h"
-#include "fs/commit.h"
+#include "core/page.h"
+#include "core/sched.h"
 #include "fs/file.h"
+#include "fs/journal/commit.h"
 #include "lib/math.h"
 #include "mm/copy.h"
-#include "mm/page.h"
 #include "proc/crowd.h"
-#include "proc/sched.h"
 #include "sys/cache.h"
 #include "sys/syscall.h"
 

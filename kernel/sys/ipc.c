@@ -2,8 +2,8 @@
 #include "abi/errno.h"
 #include "lib/math.h"
 #include "mm/copy.h"
-#include "mm/shared.h"
 #include "proc/message.h"
+#include "proc/shared.h"
 #include "sys/syscall.h"
 
 #define TYPE_SIZE offsetof(struct message, text)

@@ -1,9 +1,9 @@
 // System calls that change the tree of names: entries and mounts.
 #include "abi/errno.h"
+#include "core/user.h"
 #include "fs/mount.h"
 #include "fs/names.h"
 #include "mm/copy.h"
-#include "proc/user.h"
 #include "sys/syscall.h"
 
 #define DEVICE_MAX 0xffff

@@ -1,9 +1,9 @@
 // System calls on processes, their users and their memory.
 #include "abi/errno.h"
 #include "abi/stat.h"
+#include "core/sched.h"
 #include "mm/copy.h"
 #include "proc/exec.h"
-#include "proc/sched.h"
 #include "proc/system.h"
 #include "sys/syscall.h"
 

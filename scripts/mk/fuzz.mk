@@ -11,8 +11,8 @@ $(B)/fuzz/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/fuzz.mk
 	$(HOSTCC) $(IMAGE_CFLAGS) -O1 $(SANITIZE) -MMD -MP -c $< -o $@
 
 $(B)/fuzz/image: $(call fuzz_objects,$(IMAGE_LIBRARY) $(IMAGE_CHECKER) $(IMAGE_COPIER) mkfs/host.c)
-$(B)/fuzz/journal: $(call fuzz_objects,kernel/fs/log.c kernel/fs/super.c)
-$(B)/fuzz/elf: $(call fuzz_objects,kernel/proc/elf.c)
+$(B)/fuzz/journal: $(call fuzz_objects,kernel/fs/journal/log.c kernel/fs/super.c)
+$(B)/fuzz/elf: $(call fuzz_objects,kernel/lib/elf.c)
 $(B)/fuzz/fdt: $(call fuzz_objects,kernel/arch/fdt.c)
 $(FUZZERS): $(B)/fuzz/%: $(call fuzz_objects,tests/fuzz/%.c tests/fuzz/fuzz.c)
 	$(HOSTCC) $(SANITIZE) $^ -o $@

@@ -15,7 +15,7 @@ from harness import BUILD, PANIC, ROOT, copy_tree, host, make, patch
 STUDENT_CODE = r"""
 #include "bio/bio.h"
 #include "dev/disk.h"
-#include "proc/sleep.h"
+#include "core/sleep.h"
 
 #define CASE static __attribute__((noipa)) void
 

@@ -1,5 +1,5 @@
 // Whatever elf_parse accepts must keep the contract in elf.h, on which exec relies.
-#include "proc/elf.h"
+#include "lib/elf.h"
 
 #include "abi/limits.h"
 #include "fuzz.h"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "fs/log.h"
+#include "fs/journal/log.h"
 #include "fs/super.h"
 #include "fuzz.h"
 

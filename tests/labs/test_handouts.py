@@ -62,7 +62,7 @@ def test_the_handout_has_no_history_bug_list_or_other_lab(trees):
 def test_nothing_else_in_the_power_cut_lab_orders_a_flush_and_a_seal(tmp_path):
     make_handout(find_lab("powercuts"), tmp_path / "tree")
     telling = re.compile(r"flush\w* (before|after) (the|its|their) seal|disk_flush\([^;{]*seal")
-    assert telling.search(" ".join((ROOT / "kernel/fs/log.c").read_text().split()))
+    assert telling.search(" ".join((ROOT / "kernel/fs/journal/log.c").read_text().split()))
     assert [name for name, text in texts(tmp_path / "tree").items() if telling.search(text)] == []
 
 

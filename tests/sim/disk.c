@@ -1,7 +1,7 @@
 #include "sim/disk.h"
 
 #include "bio/port.h"
-#include "lib/panic.h"
+#include "core/panic.h"
 #include "sim/machine.h"
 
 // A transfer as it was handed over. None of it may change before it ends.

@@ -5,7 +5,7 @@
 #include <sys/time.h>
 
 #include "bio/trace.h"
-#include "lib/panic.h"
+#include "core/panic.h"
 #include "sim/disk.h"
 #include "sim/fiber.h"
 #include "sim/invariants.h"

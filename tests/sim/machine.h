@@ -6,7 +6,7 @@
 #pragma once
 
 #include "bio/pool.h"
-#include "proc/sleep.h"
+#include "core/sleep.h"
 #include "sim/state.h"
 
 // Tasks 1 to SIM_PROCESSES are processes, numbered by pid. The rest are interrupt handlers.

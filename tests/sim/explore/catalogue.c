@@ -1,6 +1,6 @@
 #include "sim/explore/catalogue.h"
 
-#include "lib/panic.h"
+#include "core/panic.h"
 
 // A sweep's cache starts with block 1 delayed at the head of the free list, and block 2 clean.
 #define SWEEP_BEFORE "dwrite 1; read 2"

@@ -1,4 +1,4 @@
-#include "proc/elf.h"
+#include "lib/elf.h"
 
 #include "abi/limits.h"
 

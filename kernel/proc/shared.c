@@ -1,12 +1,12 @@
 // A segment's pages are wired, and an attach maps them all. Each mapping holds a reference, so the
 // pages of a removed segment last until its last process lets go.
-#include "mm/shared.h"
+#include "proc/shared.h"
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
+#include "core/page.h"
+#include "core/sleeplock.h"
 #include "lib/math.h"
-#include "lib/sleeplock.h"
-#include "mm/page.h"
 #include "proc/ipc.h"
 #include "proc/proc.h"
 

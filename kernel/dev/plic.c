@@ -1,8 +1,8 @@
-#include "arch/plic.h"
+#include "dev/plic.h"
 
 #include "arch/hart.h"
 #include "arch/machine.h"
-#include "lib/log.h"
+#include "core/print.h"
 
 #define IRQ_MAX 64
 

@@ -1,8 +1,8 @@
-#include "dev/redirect.h"
+#include "fs/journal/redirect.h"
 
+#include "core/sleep.h"
 #include "dev/disk.h"
 #include "lib/string.h"
-#include "proc/sleep.h"
 
 void redirect_clear(struct redirect *redirect, uint32_t start) {
     spin_lock(&redirect->lock);

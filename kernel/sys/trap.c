@@ -1,17 +1,17 @@
-#include "arch/trap.h"
+#include "sys/trap.h"
 
 #include "abi/errno.h"
 #include "arch/backtrace.h"
 #include "arch/hart.h"
-#include "arch/plic.h"
 #include "bio/bio.h"
+#include "core/clock.h"
+#include "core/panic.h"
+#include "core/profile.h"
+#include "core/sched.h"
 #include "dev/disk.h"
-#include "lib/panic.h"
+#include "dev/plic.h"
 #include "mm/fault.h"
-#include "proc/clock.h"
 #include "proc/proc.h"
-#include "proc/profile.h"
-#include "proc/sched.h"
 #include "sys/syscall.h"
 
 _Noreturn void enter_user(struct registers *frame);

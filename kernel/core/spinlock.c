@@ -1,9 +1,9 @@
-#include "lib/spinlock.h"
+#include "core/spinlock.h"
 
 #include "arch/hart.h"
+#include "core/clock.h"
+#include "core/panic.h"
 #include "lib/inline.h"
-#include "lib/panic.h"
-#include "proc/clock.h"
 #include "proc/crowd.h"
 
 // Locks are held for microseconds. After this many turns, the holder's hart has probably lost its

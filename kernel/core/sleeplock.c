@@ -1,6 +1,6 @@
-#include "lib/sleeplock.h"
+#include "core/sleeplock.h"
 
-#include "lib/panic.h"
+#include "core/panic.h"
 #include "proc/proc.h"
 
 static bool try_lock(struct sleeplock *lock) {

@@ -1,10 +1,10 @@
-#include "proc/sched.h"
+#include "core/sched.h"
 
 #include "abi/errno.h"
 #include "arch/sbi.h"
+#include "core/panic.h"
 #include "dev/disk.h"
 #include "lib/math.h"
-#include "lib/panic.h"
 #include "proc/crowd.h"
 
 #define USER_PRIORITY 60 // with nice at its least, still worse than every kernel priority

@@ -8,7 +8,7 @@
 
 #include "abi/limits.h"
 #include "abi/process.h"
-#include "lib/spinlock.h"
+#include "core/spinlock.h"
 
 // Guards all of mm/: pages, page tables, regions, swap slots and shared text.
 extern struct spinlock memory_lock;

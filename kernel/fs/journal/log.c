@@ -1,4 +1,4 @@
-#include "fs/log.h"
+#include "fs/journal/log.h"
 
 #define SEQUENCE_LIMIT (1UL << 62) // out of any disk's reach, and far from wrapping round
 

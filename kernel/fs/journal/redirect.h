@@ -8,8 +8,8 @@
 #pragma once
 
 #include "abi/journal.h"
-#include "dev/request.h"
-#include "lib/spinlock.h"
+#include "bio/request.h"
+#include "core/spinlock.h"
 
 #define REDIRECT_BUCKETS 1024
 

@@ -1,6 +1,6 @@
-#include "lib/options.h"
+#include "core/options.h"
 
-#include "lib/log.h"
+#include "core/print.h"
 #include "lib/math.h"
 #include "lib/string.h"
 

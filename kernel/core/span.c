@@ -1,8 +1,8 @@
-#include "mm/span.h"
+#include "core/span.h"
 
+#include "core/page.h"
 #include "lib/math.h"
 #include "lib/string.h"
-#include "mm/page.h"
 #include "proc/proc.h"
 
 int span_pin(struct span *span, uintptr_t address, size_t size, enum access access) {

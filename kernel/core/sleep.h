@@ -1,7 +1,7 @@
 // Sleep and wakeup. An event is any address that the sleeper and the waker agree on.
 #pragma once
 
-#include "lib/spinlock.h"
+#include "core/spinlock.h"
 
 // What a process waits for. As in the book, this fixes the priority it wakes up with: the earlier
 // in this list, the sooner it runs. Signals do not end the sleeps before SLEEP_PIPE.

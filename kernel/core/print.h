@@ -3,10 +3,10 @@
 
 #include "lib/format.h"
 
-void log_line(const char *format, ...) PRINTF_LIKE(1);
+void print_line(const char *format, ...) PRINTF_LIKE(1);
 
-// As log_line, after "fugue: ".
-void log_message(const char *format, ...) PRINTF_LIKE(1);
+// As print_line, after "fugue: ".
+void print_message(const char *format, ...) PRINTF_LIKE(1);
 
 // Says why the machine, its disk or its arguments will not do, and ends QEMU with a failure.
 _Noreturn void cannot_boot(const char *format, ...) PRINTF_LIKE(1);

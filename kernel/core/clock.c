@@ -1,11 +1,11 @@
-#include "proc/clock.h"
+#include "core/clock.h"
 
 #include "arch/machine.h"
 #include "arch/sbi.h"
+#include "core/profile.h"
+#include "core/sched.h"
 #include "dev/rtc.h"
 #include "lib/math.h"
-#include "proc/profile.h"
-#include "proc/sched.h"
 
 #define NANOSECONDS      1000000000L
 #define CENTURY          (100L * 366 * 24 * 60 * 60)

@@ -6,8 +6,8 @@
 #pragma once
 
 #include "bio/buf.h"
-#include "fs/log.h"
-#include "lib/spinlock.h"
+#include "core/spinlock.h"
+#include "fs/journal/log.h"
 
 #define OPERATION_SLOTS 24 // blocks of metadata that one operation may change
 

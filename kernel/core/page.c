@@ -1,12 +1,12 @@
-#include "mm/page.h"
+#include "core/page.h"
 
 #include "arch/layout.h"
 #include "arch/machine.h"
-#include "lib/log.h"
+#include "core/panic.h"
+#include "core/print.h"
+#include "core/sleep.h"
 #include "lib/math.h"
-#include "lib/panic.h"
 #include "lib/string.h"
-#include "proc/sleep.h"
 
 #define PAGES_MIN  512
 #define LOW_WATER  64  // the swapper starts when fewer pages than this are free

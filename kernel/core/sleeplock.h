@@ -1,7 +1,7 @@
 // Locks that a process may hold while it sleeps (Bach, section 2.2.2.4). All zeros is a free one.
 #pragma once
 
-#include "proc/sleep.h"
+#include "core/sleep.h"
 
 struct sleeplock {
     struct proc *holder; // NULL if free

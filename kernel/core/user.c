@@ -1,4 +1,4 @@
-#include "proc/user.h"
+#include "core/user.h"
 
 #include "abi/errno.h"
 #include "proc/proc.h"

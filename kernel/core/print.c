@@ -1,17 +1,17 @@
 // Messages, and the two ways to stop with one.
-#include "lib/log.h"
+#include "core/print.h"
 
 #include "abi/process.h"
 #include "arch/backtrace.h"
 #include "arch/machine.h"
-#include "dev/console.h"
-#include "lib/panic.h"
+#include "core/console.h"
+#include "core/panic.h"
 #include "proc/proc.h"
 
 #define LINE_MAX      400
 #define BACKTRACE_MAX 24
 
-static void print_line(const char *prefix, const char *format, va_list arguments) {
+static void print_list(const char *prefix, const char *format, va_list arguments) {
     char line[LINE_MAX];
     size_t length = format_string(line, sizeof line, "%s", prefix);
     length += format_list(line + length, sizeof line - length, format, arguments);
@@ -19,24 +19,24 @@ static void print_line(const char *prefix, const char *format, va_list arguments
     console_write(CONSOLE_KERNEL, line, length);
 }
 
-void log_line(const char *format, ...) {
+void print_line(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    print_line("", format, arguments);
+    print_list("", format, arguments);
     va_end(arguments);
 }
 
-void log_message(const char *format, ...) {
+void print_message(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    print_line("fugue: ", format, arguments);
+    print_list("fugue: ", format, arguments);
     va_end(arguments);
 }
 
 void cannot_boot(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    print_line("fugue: cannot boot: ", format, arguments);
+    print_list("fugue: cannot boot: ", format, arguments);
     va_end(arguments);
     machine_exit(POWEROFF_CANNOT_BOOT);
 }
@@ -47,7 +47,7 @@ static void print_backtrace(uintptr_t fp) {
     for (size_t i = 0; i < count; i++) {
         uintptr_t offset;
         const char *name = symbol_find(addresses[i] - 1, &offset);
-        log_line("  0x%lx %s+0x%lx", addresses[i], name, offset + 1);
+        print_line("  0x%lx %s+0x%lx", addresses[i], name, offset + 1);
     }
 }
 
@@ -68,12 +68,12 @@ void panic(const char *format, ...) {
 
     va_list arguments;
     va_start(arguments, format);
-    print_line("panic: ", format, arguments);
+    print_list("panic: ", format, arguments);
     va_end(arguments);
     struct proc *self = this_proc();
-    log_line("on hart %d, %sin process %d (%s), called from:", this_hart()->number,
-             this_hart()->in_interrupt ? "in an interrupt handler, " : "",
-             self != NULL ? self->pid : -1, self != NULL ? self->name : "none");
+    print_line("on hart %d, %sin process %d (%s), called from:", this_hart()->number,
+               this_hart()->in_interrupt ? "in an interrupt handler, " : "",
+               self != NULL ? self->pid : -1, self != NULL ? self->name : "none");
     print_backtrace((uintptr_t)__builtin_frame_address(0));
     machine_exit(POWEROFF_PANIC);
 }

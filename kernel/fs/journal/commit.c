@@ -1,6 +1,6 @@
 // A disk may keep any part of what it was given since its last flush. So wherever one write must
 // not outlive another, a flush stands between them.
-#include "fs/commit.h"
+#include "fs/journal/commit.h"
 
 #include "bio/bio.h"
 #include "lib/string.h"

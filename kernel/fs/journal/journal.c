@@ -1,13 +1,13 @@
 // Who may change the file system when. commit.c has the order of the writes.
-#include "fs/journal.h"
+#include "fs/journal/journal.h"
 
 #include "abi/errno.h"
 #include "bio/bio.h"
-#include "fs/commit.h"
+#include "core/options.h"
+#include "core/panic.h"
+#include "core/print.h"
+#include "fs/journal/commit.h"
 #include "fs/volume.h"
-#include "lib/log.h"
-#include "lib/options.h"
-#include "lib/panic.h"
 #include "proc/proc.h"
 
 static bool redirect_to_slot(struct log *log, uint32_t home, uint32_t slot) {
@@ -41,8 +41,8 @@ void journal_stop(struct volume *volume) {
 // it. In-core inodes see `failed`, and are read again.
 static void roll_back(struct volume *volume) {
     struct redirect *redirect = &volume->disk->redirect;
-    log_message("%s: a change could not be completed, so the file system is now read-only%s",
-                volume->disk->name, volume->journal.enabled ? ", as of its last commit" : "");
+    print_message("%s: a change could not be completed, so the file system is now read-only%s",
+                  volume->disk->name, volume->journal.enabled ? ", as of its last commit" : "");
     bforget(volume->dev);
     redirect_cut(redirect, volume->journal.seal_slot);
     __atomic_store_n(&volume->journal.failed, true, __ATOMIC_RELEASE);

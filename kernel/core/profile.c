@@ -1,9 +1,9 @@
-#include "proc/profile.h"
+#include "core/profile.h"
 
-#include "lib/log.h"
-#include "lib/options.h"
+#include "core/options.h"
+#include "core/page.h"
+#include "core/print.h"
 #include "lib/string.h"
-#include "mm/page.h"
 #include "proc/proc.h"
 
 #define SAMPLE_MICROSECONDS 500
@@ -56,11 +56,11 @@ void profile_print(void) {
         for (int i = 0; i < PLACES; i++) {
             const struct place *place = &counts[hart].places[i];
             if (place->count > 0) {
-                log_line("profile %s %lx %lu", place->program, place->pc, place->count);
+                print_line("profile %s %lx %lu", place->program, place->pc, place->count);
             }
         }
         if (counts[hart].dropped > 0) {
-            log_line("profile (dropped) 0 %lu", counts[hart].dropped);
+            print_line("profile (dropped) 0 %lu", counts[hart].dropped);
         }
     }
 }

@@ -1,9 +1,9 @@
-#include "dev/console.h"
+#include "core/console.h"
 
 #include "arch/hart.h"
-#include "dev/uart.h"
-#include "lib/options.h"
-#include "lib/spinlock.h"
+#include "arch/uart.h"
+#include "core/options.h"
+#include "core/spinlock.h"
 
 static struct spinlock lock = {.name = "console"};
 static char current_stream;

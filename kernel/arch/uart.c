@@ -1,4 +1,4 @@
-#include "dev/uart.h"
+#include "arch/uart.h"
 
 #include "arch/layout.h"
 #include "arch/machine.h"
