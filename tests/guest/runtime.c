@@ -117,3 +117,62 @@ CASE(a_seed_repeats_its_numbers) {
     EQUAL(rand(), first);
     EQUAL(sysconf(_SC_CLK_TCK), 100);
 }
+
+static char events[8];
+static bool tells_of_end;
+static _Thread_local long counter = 40;
+static _Thread_local _Alignas(256) char zeroed[5000];
+
+__attribute__((constructor)) static void construct_last(void) {
+    events[strlen(events)] = 'c';
+}
+
+__attribute__((constructor(102))) static void construct_second(void) {
+    events[strlen(events)] = getenv("PATH") && counter == 40 ? 'b' : '?';
+}
+
+__attribute__((constructor(101))) static void construct_first(void) {
+    events[strlen(events)] = 'a';
+}
+
+__attribute__((destructor(101))) static void destroy_last(void) {
+    fputs(tells_of_end ? "last" : "", stdout);
+}
+
+__attribute__((destructor)) static void destroy_first(void) {
+    fputs(tells_of_end ? "first " : "", stdout);
+}
+
+static void at_exit(void) {
+    fputs("atexit ", stdout);
+}
+
+CASE(constructors_and_destructors_run_in_order) {
+    pid_t pid;
+    TEXT(events, "abc");
+    CHILD(pid) {
+        tells_of_end = freopen("out", "w", stdout) && atexit(at_exit) == 0;
+        exit(0);
+    }
+    JOIN(pid);
+    HOLDS("out", "atexit first last");
+}
+
+static void add_to_counter(int number) {
+    counter += number == SIGUSR1;
+}
+
+CASE(thread_local_variables_have_room_of_their_own) {
+    pid_t pid;
+    char *volatile bytes = zeroed;
+    CHECK((uintptr_t)bytes % 256 == 0 && !bytes[0] && !memcmp(bytes, bytes + 1, sizeof zeroed - 1));
+    errno = 0;
+    memset(bytes, 'x', sizeof zeroed);
+    CHECK(errno == 0 && !tells_of_end && strcmp(events, "abc") == 0);
+    CHECK(signal(SIGUSR1, add_to_counter) != SIG_ERR && raise(SIGUSR1) == 0);
+    CHILD(pid) {
+        EQUAL(++counter, 42);
+    }
+    JOIN(pid);
+    EQUAL(counter, 41);
+}

@@ -1,75 +1,14 @@
-// The library's buffered input and output, printf and scanf.
+// The library's buffered input and output.
 #include "suite.h"
 
 #include <err.h>
 
 static char text[2000];
 
-#define PRINTS(wanted, ...)                                                                        \
-    (EQUAL(snprintf(text, sizeof text, __VA_ARGS__), strlen(wanted)), TEXT(text, wanted))
-
 static FILE *opened(const char *path, const char *mode) {
     FILE *stream = fopen(path, mode);
     CHECK(stream);
     return stream;
-}
-
-CASE(printf_has_every_integer_size) {
-    PRINTS("-2147483648 4294967295 ffffffff", "%d %u %x", INT_MIN, -1, -1);
-    PRINTS("-9223372036854775808 1777777777777777777777", "%ld %llo", LONG_MIN, -1ULL);
-    // NOLINTNEXTLINE(clang-diagnostic-format): the conversions must narrow these themselves
-    PRINTS("-1 255 -32768 1", "%hhd %hhu %hi %hx", 0xff, -1, 0x8000, 0x10001);
-    PRINTS("4294967296 -5 6 0x12ab", "%zu %td %jd %p", 1UL << 32, -5L, 6L, (void *)0x12ab);
-}
-
-CASE(printf_has_flags_widths_and_precisions) {
-    PRINTS("[   42][42   ][-0042][+42][ 42]", "[%5d][%-5d][%05d][%+d][% d]", 42, 42, -42, 42, 42);
-    PRINTS("[ -007][][0][00]", "[%5.3d][%.0d][%#.0o][%#.2o]", -7, 0, 0, 0);
-    PRINTS("[0x00ff][0XFF][0][017]", "[%#06x][%#X][%#x][%#o]", 255, 255, 0, 15);
-    PRINTS("[  1][2  ][003][4]", "[%*d][%*d][%.*d][%.*d]", 3, 1, -3, 2, 3, 3, -1, 4);
-    PRINTS("[  ab][ab  ][a][  x][%]", "[%4s][%-4.2s][%.1s][%3c][%%]", "ab", "abc", (char[]){'a'},
-           'x');
-}
-
-CASE(printf_rounds_doubles_exactly) {
-    PRINTS("3.141593 -0.000000 100.0 0.001", "%f %f %.1f %.3f", 3.14159265, -0.0, 99.96, 0.0005);
-    PRINTS("0 2 2 0.12 0.00 1.", "%.0f %.0f %.0f %.2f %.2f %#.0f", 0.5, 1.5, 2.5, 0.125, 1e-9, 1.0);
-    PRINTS("0.10000000000000000555 99999999999999991611392", "%.20f %.0f", 0.1, 1e23);
-    PRINTS("1.797693e+308 4.94E-324 0.0e+00 1e+01", "%e %.2E %.1e %.0e", 1.7976931348623157e308,
-           5e-324, 0.0, 9.6);
-    PRINTS("100000 1e+06 0.0001 1e-05 0 1.5 1.50000", "%g %g %g %g %g %g %#g", 1e5, 999999.5, 1e-4,
-           1e-5, 0.0, 1.5, 1.5);
-    PRINTS("[-001.50][+1.5e+00 ][  -inf][NAN]", "[%07.2f][%-+9.1e][%06f][%F]", -1.5, 1.5,
-           -__builtin_inf(), __builtin_nan(""));
-}
-
-CASE(snprintf_cuts_but_counts_all) {
-    volatile size_t size = 4;
-    char *copy;
-    EQUAL(snprintf(text, size, "%s%500d", "abcdef", 1), 506);
-    TEXT(text, "abc");
-    EQUAL(snprintf(NULL, 0, "%d", 123), 3);
-    EQUAL(asprintf(&copy, "%s%c%d", "a", '\0', 1), 3);
-    CHECK(memcmp(copy, "a\0001", 4) == 0);
-    free(copy);
-}
-
-CASE(scanf_reads_numbers_words_and_sets) {
-    int a[4];
-    long wide;
-    short narrow[2] = {0, 7};
-    char word[8];
-    EQUAL(sscanf(" -12,0x1f 017 ff", "%d,%i %i%x", a, a + 1, a + 2, (unsigned *)a + 3), 4);
-    CHECK(a[0] == -12 && a[1] == 31 && a[2] == 15 && a[3] == 255);
-    EQUAL(sscanf("12345 9999999999 -1%", "%2d%*d%ld%hd%%%n", a, &wide, narrow, a + 1), 3);
-    CHECK(a[0] == 12 && wide == 9999999999 && narrow[0] == -1 && narrow[1] == 7 && a[1] == 20);
-    EQUAL(sscanf(" abcde]-f;x", "%3s%[]d-f-]%c", word, text, text + 100), 3);
-    CHECK(strcmp(word, "abc") == 0 && strcmp(text, "de]-f") == 0 && text[100] == ';');
-    CHECK(sscanf("x", "%d", a) == 0 && sscanf("  ", "%d", a) == EOF &&
-          sscanf("1", "%d%d", a, a) == 1);
-    put_file("f", "7 up\nrest");
-    FILE *stream = opened("f", "r");
-    CHECK(fscanf(stream, "%d %[^\n]", a, word) == 2 && a[0] == 7 && fgetc(stream) == '\n');
 }
 
 CASE(output_waits_as_its_mode_says) {

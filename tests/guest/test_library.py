@@ -6,7 +6,7 @@ from harness import BUILD, ROOT, host
 
 from .suites import each_case
 
-LIBRARY = ["strings", "streams", "runtime"]
+LIBRARY = ["strings", "streams", "formats", "runtime"]
 
 
 @each_case({"default": [*LIBRARY, "xv6_habits"], "linux": LIBRARY})
@@ -39,3 +39,10 @@ def test_programs_may_define_names_that_the_libraries_have(guest):
                  'int main(void) { sleep(0); printf("%d\\n", pause(4)); }',
     }
     assert guest.run("posix && older", progs=progs).lines == ["4", "5"]
+
+
+def test_thread_local_variables_of_one_kind_alone(guest):
+    text = ('#include <stdio.h>\nchar odd = 1; int beside; _Thread_local _Alignas(64) long v{};\n'
+            'int main(void) {{ v += odd; printf("%ld %d\\n", v, beside); }}')
+    progs = {"zeroed": text.format(""), "filled": text.format(" = 6")}
+    assert guest.run("zeroed && filled", progs=progs).lines == ["1 0", "7 0"]

@@ -60,6 +60,7 @@ int fputs(const char *text, FILE *stream);
 int puts(const char *text);
 void perror(const char *prefix);
 
+// These and scanf have all the conversions of C and POSIX. Wide characters are UTF-8 outside.
 int printf(const char *format, ...) __printflike(1, 2);
 int fprintf(FILE *stream, const char *format, ...) __printflike(2, 3);
 int dprintf(int fd, const char *format, ...) __printflike(2, 3);
@@ -73,10 +74,12 @@ int vsprintf(char *text, const char *format, va_list arguments);
 int vsnprintf(char *text, size_t size, const char *format, va_list arguments);
 int vasprintf(char **text, const char *format, va_list arguments);
 
-// The conversions are %d %i %u %o %x %c %s %[ and %n. There is none for floating point.
 int scanf(const char *format, ...) __scanflike(1, 2);
 int fscanf(FILE *stream, const char *format, ...) __scanflike(2, 3);
 int sscanf(const char *text, const char *format, ...) __scanflike(2, 3);
+int vscanf(const char *format, va_list arguments);
+int vfscanf(FILE *stream, const char *format, va_list arguments);
+int vsscanf(const char *text, const char *format, va_list arguments);
 
 int remove(const char *path);
 int rename(const char *old_path, const char *new_path);

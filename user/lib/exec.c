@@ -1,5 +1,6 @@
 // Running programs: the conveniences over execve.
 #include <limits.h>
+#include <paths.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,9 +8,6 @@
 #include <unistd.h>
 
 #include "internal.h"
-
-#define SHELL        "/bin/sh"
-#define DEFAULT_PATH "/bin"
 
 int execv(const char *path, char *const argv[]) {
     return execve(path, argv, environ);
@@ -29,7 +27,7 @@ static int exec_program_or_script(const char *path, char *const argv[]) {
     words[1] = (char *)path;
     words[2] = NULL;
     memcpy(words + 2, argv + 1, count * sizeof *words);
-    return execv(SHELL, words);
+    return execv(_PATH_BSHELL, words);
 }
 
 int execvp(const char *name, char *const argv[]) {
@@ -37,7 +35,7 @@ int execvp(const char *name, char *const argv[]) {
         return exec_program_or_script(name, argv);
     }
     const char *rest = getenv("PATH");
-    rest = rest ? rest : DEFAULT_PATH;
+    rest = rest ? rest : _PATH_DEFPATH;
     int error = ENOENT;
     do {
         char path[PATH_MAX];
@@ -87,7 +85,7 @@ int execlp(const char *name, const char *first, ...) {
 // While the line runs, ^C and ^\ are for it alone, and no handler of the caller's can reap it.
 int system(const char *line) {
     if (!line) {
-        return access(SHELL, X_OK) == 0;
+        return access(_PATH_BSHELL, X_OK) == 0;
     }
     const struct sigaction ignore = {.sa_handler = SIG_IGN};
     struct sigaction interrupt;
@@ -104,7 +102,7 @@ int system(const char *line) {
     sigaction(SIGQUIT, &quit, NULL);
     sigprocmask(SIG_SETMASK, &mask, NULL);
     if (child == 0) {
-        execl(SHELL, "sh", "-c", line, NULL);
+        execl(_PATH_BSHELL, "sh", "-c", line, NULL);
         _exit(127);
     }
     return status;

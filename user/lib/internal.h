@@ -38,8 +38,12 @@ static inline size_t smaller(size_t a, size_t b) {
     return a < b ? a : b;
 }
 
-// What exit calls, in this order. Each is NULL until there is work for it, so that a program
-// which uses no stream carries no code for streams.
+// Before main: makes _Thread_local variables usable, and calls the constructors.
+void __run_constructors(int argc, char **argv, char **envp);
+void __run_destructors(void);
+
+// What exit calls before and after the destructors. Each is NULL until there is work for it, so
+// that a program which uses no stream carries no code for streams.
 extern void (*__run_atexit)(void);
 extern void (*__flush_streams)(void);
 

@@ -17,6 +17,7 @@ static const char *program_path;
 __attribute__((section(".text.start"))) _Noreturn void _start(int argc, char **argv, char **envp) {
     environ = envp;
     program_path = argc > 0 ? argv[0] : "";
+    __run_constructors(argc, argv, envp);
     exit(main(argc, argv, envp));
 }
 
@@ -29,6 +30,7 @@ void exit(int status) {
     if (__run_atexit) {
         __run_atexit();
     }
+    __run_destructors();
     if (__flush_streams) {
         __flush_streams();
     }

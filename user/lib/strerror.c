@@ -48,6 +48,7 @@ static const char *const errors[] = {
     [ENOMSG] = "No message of desired type",
     [EIDRM] = "Identifier removed",
     [EOVERFLOW] = "Value too large for defined data type",
+    [EILSEQ] = "Invalid or incomplete multibyte or wide character",
     [EUCLEAN] = "Structure needs cleaning",
 };
 

@@ -1,5 +1,5 @@
-// A double is an integer times a power of two. To halve is to multiply by five and move the point,
-// so long multiplication gives every digit exactly.
+// To halve is to multiply by five and move the point, so long multiplication gives every digit
+// exactly.
 #include "decimal.h"
 
 #include <stdint.h>
@@ -7,9 +7,10 @@
 
 #include "../internal.h"
 
-#define FRACTION_BITS 52
-#define EXPONENT_MASK 0x7ff
-#define EXPONENT_BIAS 1023
+#define FACTOR_MAX    (UINT64_MAX / 10)
+#define POINT_MAX     4970    // beyond this, either way, every type has only zero or infinity
+#define WORKING_BITS  120     // a long double's 113, and some to spare
+#define BITS_IN_DIGIT 3321928 // in millionths
 
 static void multiply_and_add(struct decimal *number, uint64_t factor, uint64_t carry) {
     for (int i = number->count - 1; i >= 0; i--, carry /= 10) {
@@ -29,21 +30,27 @@ static void drop_final_zeros(struct decimal *number) {
     number->point = number->count > 0 ? number->point : 1;
 }
 
-void __decimal_from(struct decimal *number, double value) {
-    uint64_t bits;
-    memcpy(&bits, &value, sizeof bits);
-    int biased = bits >> FRACTION_BITS & EXPONENT_MASK;
-    uint64_t integer = bits % (1UL << FRACTION_BITS) | (uint64_t)(biased > 0) << FRACTION_BITS;
-    int power = (biased > 0 ? biased : 1) - EXPONENT_BIAS - FRACTION_BITS;
-    number->count = number->point = 0;
-    multiply_and_add(number, 1, integer);
-    for (; power > 0; power--) {
-        multiply_and_add(number, 2, 0);
+// Multiplies by two to that power, in as few passes as will not overflow.
+static void scale(struct decimal *number, long power) {
+    uint64_t base = power > 0 ? 2 : 5;
+    for (long left = power > 0 ? power : -power; left > 0;) {
+        uint64_t factor = 1;
+        for (; left > 0 && factor <= FACTOR_MAX / base; left--) {
+            factor *= base;
+        }
+        multiply_and_add(number, factor, 0);
     }
-    for (; power < 0; power++, number->point--) {
-        multiply_and_add(number, 5, 0);
-    }
+    number->point += power < 0 ? power : 0;
     drop_final_zeros(number);
+}
+
+void __decimal_from(struct decimal *number, struct binary value) {
+    number->count = 0;
+    number->point = 0;
+    for (int shift = 96; shift >= 0; shift -= 32) {
+        multiply_and_add(number, 1UL << 32, (uint32_t)(value.integer >> shift));
+    }
+    scale(number, value.power);
 }
 
 void __decimal_round(struct decimal *number, long keep) {
@@ -57,4 +64,17 @@ void __decimal_round(struct decimal *number, long keep) {
     number->count = keep > 0 ? (int)keep : 0;
     multiply_and_add(number, 1, up);
     drop_final_zeros(number);
+}
+
+struct binary __decimal_to_binary(struct decimal *number) {
+    if (number->count == 0 || number->point < -POINT_MAX || number->point > POINT_MAX) {
+        return (struct binary){.kind = number->count > 0 && number->point > 0 ? INFINITE : FINITE};
+    }
+    struct binary value = {.power = number->point * BITS_IN_DIGIT / 1000000 - WORKING_BITS};
+    scale(number, -value.power);
+    for (int i = 0; i < number->point; i++) {
+        value.integer = 10 * value.integer + (i < number->count ? number->digits[i] - '0' : 0);
+    }
+    value.integer |= number->count > number->point;
+    return value;
 }

@@ -10,5 +10,5 @@ struct sink {
     size_t count; // of the bytes put so far
 };
 
-// Returns the number of bytes, or -1 if an int cannot hold it.
-int __format(struct sink *sink, const char *format, va_list arguments);
+// Returns the number of bytes, or -1 if an int cannot hold it or a wide character is not Unicode.
+int __format(struct sink *sink, const char *format, va_list list);

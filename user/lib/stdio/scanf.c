@@ -1,41 +1,22 @@
 // Formatted input.
-#include <ctype.h>
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "../internal.h"
-
-#define NUMBER_MAX 80
-
-// Reads from the stream or, if that is NULL, from the text.
-struct source {
-    FILE *stream;
-    const char *text;
-    long taken;
-};
+#include "source.h"
+#include "utf8.h"
 
 struct conversion {
-    void *target; // NULL if the value is to be dropped
-    long width;
-    size_t size; // of an integer target
-    char letter;
+    long position;  // of the argument, from 1, or 0 for the next
+    bool dropped;   // *
+    bool allocates; // m
+    long width;     // 0 if none is given
+    struct type type;
     bool accepts[UCHAR_MAX + 1]; // for %c, %s and %[
 };
 
-static int look(struct source *source) {
-    if (source->stream) {
-        return ungetc(fgetc(source->stream), source->stream);
-    }
-    return source->text[source->taken] == '\0' ? EOF : (unsigned char)source->text[source->taken];
-}
-
-static char take(struct source *source) {
-    char c = (char)(source->stream ? fgetc(source->stream) : look(source));
-    source->taken++;
-    return c;
-}
+enum outcome { MATCHED, MISMATCHED, INPUT_ENDED };
 
 static void skip_space(struct source *source) {
     while (isspace(look(source))) {
@@ -43,59 +24,52 @@ static void skip_space(struct source *source) {
     }
 }
 
-// The machine is little-endian, so a narrower integer is the first bytes of a long.
-static void store(const struct conversion *how, unsigned long value) {
-    if (how->target) {
-        memcpy(how->target, &value, how->size);
+// Takes a character of UTF-8. -1 if the bytes are none.
+static wchar_t take_wide(struct source *source) {
+    unsigned char first = take(source);
+    if (first < 0x80) {
+        return first;
     }
+    size_t size = first >= 0xf0 ? 4 : first >= 0xe0 ? 3 : 2;
+    uint32_t c = first & 0xff >> size;
+    for (size_t i = 1; i < size; i++) {
+        if (first < 0xc0 || (look(source) & 0xc0) != 0x80) {
+            return fail(EILSEQ);
+        }
+        c = c << 6 | (take(source) & 0x3f);
+    }
+    return utf8_size(c) == size ? (wchar_t)c : fail(EILSEQ);
 }
 
-// Whether a number that begins with these characters can go on with c.
-static bool continues(const char *text, size_t length, int c, int base) {
-    size_t sign = text[0] == '+' || text[0] == '-';
-    if (base == 0 && length > sign) {
-        bool hexadecimal = tolower(length > sign + 1 ? text[sign + 1] : c) == 'x';
-        base = text[sign] != '0' ? 10 : hexadecimal ? 16 : 8;
-    }
-    if (c == '+' || c == '-') {
-        return length == 0;
-    }
-    if (tolower(c) == 'x') {
-        return base == 16 && length == sign + 1 && text[sign] == '0';
-    }
-    return base == 16 ? isxdigit(c) : isdigit(c) && (base != 8 || c < '8');
+// For %m: doubles the text whenever `length` is a power of two, so a NUL always fits.
+static bool make_room(char **text, size_t length, size_t unit) {
+    char *larger = (length & (length - 1)) == 0 ? realloc(*text, 2 * (length + 1) * unit) : *text;
+    *text = larger ? larger : *text;
+    return larger;
 }
 
-static bool scan_integer(struct source *source, const struct conversion *how) {
-    int base = how->letter == 'i'            ? 0
-               : how->letter == 'o'          ? 8
-               : tolower(how->letter) == 'x' ? 16
-                                             : 10;
-    char text[NUMBER_MAX + 1] = {0};
-    for (size_t i = 0;
-         i < smaller(how->width, NUMBER_MAX) && continues(text, i, look(source), base); i++) {
-        text[i] = take(source);
-    }
-    char *end;
-    unsigned long value = strtoul(text, &end, base);
-    if (end != text) {
-        store(how, value);
-    }
-    return end != text;
-}
-
-static bool scan_text(struct source *source, const struct conversion *how) {
-    char *text = how->target;
-    long length = 0;
-    for (; length < how->width && look(source) != EOF && how->accepts[look(source) & UCHAR_MAX];
+static bool scan_text(struct source *source, const struct conversion *how, void *target) {
+    bool allocates = how->allocates && target;
+    size_t most = how->width > 0 ? (size_t)how->width : how->type.letter == 'c' ? 1 : SIZE_MAX;
+    size_t unit = how->type.wide ? sizeof(wchar_t) : 1;
+    char *text = allocates ? NULL : target;
+    size_t length = 0;
+    for (; length < most && look(source) != EOF && how->accepts[look(source) & UCHAR_MAX];
          length++) {
-        char c = take(source);
+        wchar_t c = how->type.wide ? take_wide(source) : take(source);
+        if (c < 0 || (allocates && !make_room(&text, length, unit))) {
+            free(allocates ? text : NULL);
+            return false;
+        }
         if (text) {
-            text[length] = c;
+            memcpy(text + length * unit, &c, unit); // little-endian
         }
     }
-    if (text && length > 0 && how->letter != 'c') {
-        text[length] = '\0';
+    if (text && length > 0 && how->type.letter != 'c') {
+        memset(text + length * unit, 0, unit);
+    }
+    if (allocates) {
+        *(char **)target = text;
     }
     return length > 0;
 }
@@ -116,72 +90,112 @@ static const char *parse_set(const char *at, bool *accepts) {
 }
 
 // Parses what follows a %. Returns the place after it.
-static const char *parse(const char *at, struct conversion *how, va_list *arguments) {
-    *how = (struct conversion){.size = sizeof(int)};
-    how->target = *at == '*' ? NULL : va_arg(*arguments, void *);
-    char *end;
-    how->width = strtol(at + (*at == '*'), &end, 10);
-    for (at = end; *at != '\0' && strchr("hljzt", *at); at++) {
-        how->size = *at == 'h' ? how->size / 2 : sizeof(long);
+static const char *parse(const char *at, struct conversion *how) {
+    *how = (struct conversion){.position = __parse_position(&at)};
+    for (; *at == '*' || *at == '\'' || *at == 'I'; at++) {
+        how->dropped |= *at == '*';
     }
-    how->letter = *at;
-    if (how->width == 0) {
-        how->width = *at == 'c' ? 1 : LONG_MAX;
-    }
+    how->width = __parse_count(&at);
+    how->allocates = *at == 'm';
+    at += how->allocates;
+    how->type = __parse_type(&at);
     for (int c = 0; c <= UCHAR_MAX; c++) {
-        how->accepts[c] = *at == 'c' || (*at == 's' && !isspace(c));
+        how->accepts[c] = how->type.letter == 'c' || (how->type.letter == 's' && !isspace(c));
     }
-    return *at == '[' ? parse_set(at + 1, how->accepts) : at + (*at != '\0');
+    return how->type.letter == '[' ? parse_set(at, how->accepts) : at;
 }
 
-static bool convert(struct source *source, const struct conversion *how) {
-    if (how->letter == 'n') {
-        store(how, source->taken);
-        return true;
+static void *target_at(va_list first, long position) {
+    void *target = NULL;
+    va_list list;
+    va_copy(list, first);
+    for (long i = 0; i < position; i++) {
+        target = va_arg(list, void *);
     }
-    if (how->letter != 'c' && how->letter != '[') {
+    va_end(list);
+    return target;
+}
+
+static enum outcome match(struct source *source, unsigned char c) {
+    if (look(source) != c) {
+        return look(source) == EOF ? INPUT_ENDED : MISMATCHED;
+    }
+    take(source);
+    return MATCHED;
+}
+
+static enum outcome convert(struct source *source, const struct conversion *how, void *target) {
+    if (how->type.letter == 'n') {
+        if (target) {
+            memcpy(target, &source->taken, how->type.size); // little-endian
+        }
+        return MATCHED;
+    }
+    if (!__type_in(how->type, "c[")) {
         skip_space(source);
     }
-    bool is_integer = how->letter != '\0' && strchr("diuoxX", how->letter);
-    return is_integer ? scan_integer(source, how) : scan_text(source, how);
+    if (how->type.letter == '%' || look(source) == EOF) {
+        return match(source, '%');
+    }
+    bool is_float = __type_in(how->type, FLOAT_LETTERS);
+    if (!is_float && !__type_in(how->type, "diuoxXbp")) {
+        return scan_text(source, how, target) ? MATCHED : MISMATCHED;
+    }
+    source->limit = how->width > 0 ? source->taken + how->width : LONG_MAX;
+    bool found = (is_float ? __scan_float : __scan_integer)(source, how->type, target);
+    source->limit = LONG_MAX;
+    return found ? MATCHED : MISMATCHED;
 }
 
-static int scan(struct source source, const char *format, va_list *arguments) {
+static int scan(FILE *stream, const char *text, const char *format, va_list arguments) {
+    struct source source = {.stream = stream, .text = text, .limit = LONG_MAX};
+    enum outcome outcome = MATCHED;
+    long position = 0;
     int assigned = 0;
-    bool matched = true;
-    while (matched && *format != '\0') {
-        if (isspace(*format)) {
+    while (outcome == MATCHED && *format != '\0') {
+        unsigned char c = *format++;
+        if (isspace(c)) {
             skip_space(&source);
-            format++;
-        } else if (format[0] == '%' && format[1] != '%') {
-            struct conversion how;
-            format = parse(format + 1, &how, arguments);
-            matched = convert(&source, &how);
-            assigned += matched && how.target && how.letter != 'n';
+        } else if (c != '%') {
+            outcome = match(&source, c);
         } else {
-            matched = look(&source) == (unsigned char)*format && take(&source);
-            format += *format == '%' ? 2 : 1;
+            struct conversion how;
+            format = parse(format, &how);
+            bool stores = !how.dropped && !__type_in(how.type, "%") && how.type.letter != '\0';
+            position = how.position > 0 ? how.position : position + stores;
+            outcome = convert(&source, &how, stores ? target_at(arguments, position) : NULL);
+            assigned += outcome == MATCHED && stores && how.type.letter != 'n';
         }
     }
-    return !matched && assigned == 0 && look(&source) == EOF ? EOF : assigned;
+    return outcome == INPUT_ENDED && assigned == 0 ? EOF : assigned;
+}
+
+int vfscanf(FILE *stream, const char *format, va_list arguments) {
+    return scan(stream, "", format, arguments);
+}
+
+int vscanf(const char *format, va_list arguments) {
+    return vfscanf(stdin, format, arguments);
+}
+
+int vsscanf(const char *text, const char *format, va_list arguments) {
+    return scan(NULL, text, format, arguments);
 }
 
 int scanf(const char *format, ...) {
     int count;
-    WITH_ARGUMENTS(format,
-                   count = scan((struct source){.stream = stdin, .text = ""}, format, &arguments));
+    WITH_ARGUMENTS(format, count = vscanf(format, arguments));
     return count;
 }
 
 int fscanf(FILE *stream, const char *format, ...) {
     int count;
-    WITH_ARGUMENTS(format,
-                   count = scan((struct source){.stream = stream, .text = ""}, format, &arguments));
+    WITH_ARGUMENTS(format, count = vfscanf(stream, format, arguments));
     return count;
 }
 
 int sscanf(const char *text, const char *format, ...) {
     int count;
-    WITH_ARGUMENTS(format, count = scan((struct source){.text = text}, format, &arguments));
+    WITH_ARGUMENTS(format, count = vsscanf(text, format, arguments));
     return count;
 }
