@@ -53,7 +53,7 @@ static bool can_follow(const struct request *a, const struct request *b) {
            a->sector + a->bytes / SECTOR_SIZE == b->sector && a->attempts == 0 && b->attempts == 0;
 }
 
-struct request *queue_take(struct queue *queue) {
+struct request *queue_take(struct queue *queue, unsigned segments) {
     if (queue->sweep == NULL && queue->due) {
         *queue = (struct queue){.sweep = sort(&queue->arrivals, 32)};
     }
@@ -64,6 +64,9 @@ struct request *queue_take(struct queue *queue) {
     struct request *last = first;
     for (int count = 1; count < BATCH_MAX && last->next != NULL && can_follow(last, last->next);
          count++) {
+        if ((uint8_t *)last->data + last->bytes != last->next->data && --segments == 0) {
+            break;
+        }
         last = last->next;
     }
     queue->sweep = last->next;

@@ -18,5 +18,6 @@ struct queue {
 // The arrivals fall due when a process waits for one of them, or when they would fill a batch.
 void queue_add(struct queue *queue, struct request *request);
 
-// Takes the next requests that make one transfer, chained by `next`; NULL if none is due.
-struct request *queue_take(struct queue *queue);
+// Takes the next requests that make one transfer, chained by `next`; NULL if none is due. Their
+// data lies in at most `segments` separate stretches of memory.
+struct request *queue_take(struct queue *queue, unsigned segments);

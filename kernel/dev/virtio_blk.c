@@ -9,19 +9,24 @@
 #include "dev/plic.h"
 #include "dev/queue.h"
 #include "dev/virtio.h"
+#include "dev/widen.h"
 #include "lib/list.h"
+#include "lib/math.h"
 #include "lib/string.h"
 
-#define VIRTIO_KIND_DISK  2
-#define FEATURE_READ_ONLY (1U << 5)
-#define FEATURE_FLUSH     (1U << 9)
-#define STATUS_OK         0
+#define VIRTIO_KIND_DISK    2
+#define FEATURE_SEGMENTS    (1U << 2)
+#define FEATURE_READ_ONLY   (1U << 5)
+#define FEATURE_SECTOR_SIZE (1U << 6)
+#define FEATURE_FLUSH       (1U << 9)
+#define STATUS_OK           0
+
+// Words of the device's configuration. The capacity is in sectors of 512 bytes, whatever its own.
+enum { CAPACITY_LOW = 0, CAPACITY_HIGH = 1, CONFIG_SEGMENTS = 3, CONFIG_SECTOR_SIZE = 5 };
 
 #define COMMANDS_MAX 32 // in flight at once
 #define ATTEMPTS_MAX 4
 #define ERRORS_SHOWN 8
-
-_Static_assert(BATCH_MAX + 2 <= VIRTIO_QUEUE_SIZE, "a chain must fit the queue");
 
 static const uint32_t command_types[] = {
     [REQUEST_READ] = 0, [REQUEST_WRITE] = 1, [REQUEST_FLUSH] = 4};
@@ -40,10 +45,14 @@ struct command {
 
 struct drive {
     struct disk disk;
+    uint16_t commands_max;
+    unsigned segments_max; // of data, in one command
 
     struct spinlock lock; // guards the rest, and the disk's counters
     struct virtio device;
     struct queue queue;
+    struct widener *widener; // NULL unless the device's sectors are larger than ours
+    unsigned resets;
     bool retrying; // a request that has failed goes last, or QEMU would merge it with the next
     uint64_t bytes_read;
     uint64_t bytes_written;
@@ -56,8 +65,7 @@ static struct descriptor describe(const void *data, uint32_t length, bool device
 }
 
 // Data areas that lie end to end share a descriptor, which saves the host work.
-static unsigned build_chain(struct command *command) {
-    const struct request *first = command->batch;
+static unsigned build_chain(struct command *command, const struct request *first) {
     struct descriptor *last = command->chain;
     command->header.type = command_types[first->kind];
     command->header.sector = first->sector;
@@ -73,19 +81,26 @@ static unsigned build_chain(struct command *command) {
     return (unsigned)(last - command->chain) + 1;
 }
 
+static void offer(struct drive *drive, uint16_t tag) {
+    struct command *command = &drive->commands[tag];
+    const struct request *transfer =
+        drive->widener == NULL ? command->batch : widen_begin(drive->widener, command->batch);
+    virtio_offer(&drive->device, tag, command->chain, build_chain(command, transfer));
+}
+
 // Gives the device whatever is due, and drops the lock.
 static void start_and_unlock(struct drive *drive) {
     bool started = false;
-    for (uint16_t tag = 0; tag < COMMANDS_MAX && !drive->retrying; tag++) {
+    for (uint16_t tag = 0; tag < drive->commands_max && !drive->retrying; tag++) {
         struct command *command = &drive->commands[tag];
         if (command->batch != NULL) {
             continue;
         }
-        command->batch = queue_take(&drive->queue);
+        command->batch = queue_take(&drive->queue, drive->segments_max);
         if (command->batch == NULL) {
             break;
         }
-        virtio_offer(&drive->device, tag, command->chain, build_chain(command));
+        offer(drive, tag);
         drive->disk.stat.disk_flushes += command->batch->kind == REQUEST_FLUSH;
         drive->disk.stat.disk_requests += command->batch->kind != REQUEST_FLUSH;
         drive->retrying = command->batch->attempts > 0;
@@ -152,22 +167,55 @@ static bool settle(struct drive *drive, struct request *request, bool failed) {
     return true;
 }
 
+// The device is through with a command. Links the requests that this finishes to *end, and returns
+// the list's new end.
+static struct request **retire(struct drive *drive, uint16_t tag, bool failed,
+                               struct request **end) {
+    struct command *command = &drive->commands[tag];
+    if (drive->widener != NULL && !widen_end(drive->widener, failed)) {
+        offer(drive, tag);
+        virtio_notify(&drive->device);
+        return end;
+    }
+    drive->retrying &= command->batch->attempts == 0;
+    while (command->batch != NULL) {
+        struct request *request = command->batch;
+        command->batch = request->next;
+        if (settle(drive, request, failed)) {
+            *end = request;
+            end = &request->next;
+        }
+    }
+    return end;
+}
+
+// Nobody can tell how far the device got with its commands, so each counts as a failed attempt.
+static struct request **recover(struct drive *drive, struct request **end) {
+    const char *fault = virtio_restart(&drive->device);
+    if (fault != NULL || drive->resets++ < ERRORS_SHOWN) {
+        print_message("%s: the device asked for a reset, and now %s", drive->disk.name,
+                      fault != NULL ? fault : "works again");
+    }
+    for (uint16_t tag = 0; tag < drive->commands_max; tag++) {
+        if (drive->commands[tag].batch != NULL) {
+            end = retire(drive, tag, true, end);
+        }
+    }
+    return end;
+}
+
 // Empties the used ring. Returns the requests that are finished, in order.
-static struct request *collect(struct drive *drive) {
+static struct request *collect(struct drive *drive, bool working) {
     struct request *finished = NULL;
     struct request **end = &finished;
     uint16_t tag;
     while (virtio_collect(&drive->device, &tag)) {
-        struct command *command = &drive->commands[tag];
-        drive->retrying &= command->batch->attempts == 0;
-        while (command->batch != NULL) {
-            struct request *request = command->batch;
-            command->batch = request->next;
-            if (settle(drive, request, command->status != STATUS_OK)) {
-                *end = request;
-                end = &request->next;
-            }
+        if (tag < COMMANDS_MAX && drive->commands[tag].batch != NULL) { // else the device is wrong
+            end = retire(drive, tag, drive->commands[tag].status != STATUS_OK, end);
         }
+    }
+    if (!working) {
+        end = recover(drive, end);
     }
     *end = NULL;
     return finished;
@@ -176,9 +224,9 @@ static struct request *collect(struct drive *drive) {
 // For a buffer, `done` leads to iodone, which wakes the process that waits or else calls brelse.
 static void virtio_blk_interrupt(void *device) {
     struct drive *drive = device;
-    virtio_acknowledge(&drive->device);
+    bool working = virtio_acknowledge(&drive->device);
     spin_lock(&drive->lock);
-    struct request *finished = collect(drive);
+    struct request *finished = collect(drive, working);
     start_and_unlock(drive);
     while (finished != NULL) {
         struct request *request = finished;
@@ -187,15 +235,47 @@ static void virtio_blk_interrupt(void *device) {
     }
 }
 
+static uint32_t offered(const struct virtio *device, uint32_t feature, unsigned word,
+                        uint32_t otherwise) {
+    uint32_t value = device->features & feature ? virtio_config(device, word) : 0;
+    return value != 0 ? value : otherwise;
+}
+
+// Fits the driver to the device's sizes. Returns NULL, or a phrase that says why it cannot.
+static const char *take_sizes(struct drive *drive) {
+    const struct virtio *device = &drive->device;
+    uint32_t sector_size = offered(device, FEATURE_SECTOR_SIZE, CONFIG_SECTOR_SIZE, SECTOR_SIZE);
+    if (sector_size % SECTOR_SIZE != 0 || sector_size > WIDEN_SECTOR_MAX) {
+        return "has sectors of an odd size, or over 64 KiB (lower logical_block_size)";
+    }
+    uint64_t sectors =
+        (uint64_t)virtio_config(device, CAPACITY_HIGH) << 32 | virtio_config(device, CAPACITY_LOW);
+    drive->disk.sectors = round_down(sectors, sector_size / SECTOR_SIZE);
+    drive->commands_max = min(COMMANDS_MAX, device->queue_size);
+
+    uint32_t segments =
+        min(offered(device, FEATURE_SEGMENTS, CONFIG_SEGMENTS, BATCH_MAX), BATCH_MAX);
+    unsigned chain = min(segments + 2, device->queue_size);
+    unsigned overhead = 2; // the header and the status
+    if (sector_size > SECTOR_SIZE) {
+        drive->widener = widen_create(sector_size);
+        drive->commands_max = 1;
+        overhead += WIDEN_SEGMENTS;
+    }
+    drive->segments_max = chain - overhead;
+    return chain > overhead ? NULL : "has too short a queue for its sectors (raise queue-size)";
+}
+
 static void attach(const struct fdt_device *place) {
     struct drive *drive = memset(boot_alloc(sizeof *drive), 0, sizeof *drive);
     struct virtio *device = &drive->device;
-    const char *fault = virtio_start(device, place->address, FEATURE_READ_ONLY | FEATURE_FLUSH);
+    uint32_t wanted = FEATURE_SEGMENTS | FEATURE_READ_ONLY | FEATURE_SECTOR_SIZE | FEATURE_FLUSH;
+    const char *fault = virtio_start(device, place->address, wanted);
+    fault = fault != NULL ? fault : take_sizes(drive);
     if (fault != NULL) {
         cannot_boot("the virtio disk at 0x%lx %s", place->address, fault);
     }
     drive->lock.name = "disk";
-    drive->disk.sectors = (uint64_t)virtio_config(device, 1) << 32 | virtio_config(device, 0);
     drive->disk.read_only = (device->features & FEATURE_READ_ONLY) != 0;
     drive->disk.write_back = (device->features & FEATURE_FLUSH) != 0;
     drive->disk.submit = submit;
