@@ -19,7 +19,7 @@ require = $(foreach tool,$(1), \
     $(if $(call have,$(tool)),,$(error $(tool) is not installed: run `make setup`)))
 
 BUILDING_GOALS := $(filter-out help clean dist uninstall,$(or $(MAKECMDGOALS),all))
-HOST_ONLY_GOALS := bcsh explore
+HOST_ONLY_GOALS := bcsh explore platforms
 ifneq ($(BUILDING_GOALS),)
 $(call require,$(firstword $(HOSTCC)) $(PYTHON))
 endif
@@ -34,6 +34,10 @@ endif
 SYSTEM_EXTENSIONS := $(shell $(CROSS)gcc -march=rv64i_zicsr_zifencei -mabi=lp64 -c -x assembler \
     /dev/null -o /dev/null 2>/dev/null && echo _zicsr_zifencei)
 
+# For other people's code. Since GCC 14, much that C once allowed is an error without this flag.
+PERMISSIVE = $(shell $(CROSS)gcc -fpermissive -Werror -fsyntax-only -x c /dev/null 2>/dev/null && \
+    echo -fpermissive)
+
 # WERROR= lets a newer compiler's new warnings through.
 WERROR ?= -Werror
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wvla $(WERROR)
@@ -42,8 +46,8 @@ HOST_CFLAGS := -std=c11 -O2 -g $(WARNINGS) -iquote kernel
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
 # A compiler made for Linux assumes its headers, loader and run-time checks unless told otherwise.
-CROSS_BARE := -nostdinc -iwithprefix include -fno-pie -fno-stack-protector -U_FORTIFY_SOURCE \
-    -fno-asynchronous-unwind-tables -fno-unwind-tables
+CROSS_BARE := -nostdinc -Ikernel/abi/std -iwithprefix include -fno-pie -fno-stack-protector \
+    -U_FORTIFY_SOURCE -fno-asynchronous-unwind-tables -fno-unwind-tables
 # OPTIMIZE=-Og keeps more variables for gdb to show.
 OPTIMIZE ?= -O2
 CROSS_CFLAGS := -std=c11 $(OPTIMIZE) -g $(WARNINGS) -ffreestanding $(CROSS_BARE) -MMD -MP

@@ -1,6 +1,15 @@
 // makecontext gives a fiber its stack. Switches use _longjmp, since swapcontext makes a system call
 // each time and the explorer switches millions of times.
 #undef _FORTIFY_SOURCE // its longjmp refuses to change stacks
+
+// POSIX has dropped <ucontext.h>. macOS gives it only to those who ask for an edition that had it,
+// and then warns of each use.
+#ifdef __APPLE__
+#define _XOPEN_SOURCE 600
+#define _DARWIN_C_SOURCE
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+#endif
+
 #include "sim/fiber.h"
 
 #include <stdio.h>
