@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 import select
 import shutil
 import subprocess
+from pathlib import Path
 
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync",
@@ -14,11 +16,31 @@ PATIENCE = 120
 SHIFT = 8
 
 
+def is_snap(program):
+    """A snap has a /tmp of its own, and Ubuntu's stub for one does not even start without snapd."""
+    with open(program, "rb") as file:
+        start = file.read(8192)
+    return (os.path.basename(os.path.realpath(program)) == "snap" or
+            start.startswith(b"#!") and b"/snap/bin/" in start)
+
+
+def find():
+    """The path of a browser that the tests can drive, or None."""
+    return next((path for path in map(shutil.which, NAMES) if path and not is_snap(path)), None)
+
+
+def only_as_snap():
+    """Is this a system on which `make setup test` cannot install such a browser?"""
+    release = Path(os.environ.get("OS_RELEASE", "/etc/os-release"))
+    return any(map(shutil.which, NAMES)) or bool(
+        release.exists() and re.search(r"(?mi)^ID(_LIKE)?=.*ubuntu", release.read_text()))
+
+
 class Browser:
     """One tab. `problems` collects its exceptions and console errors, `requests` what it loads."""
 
     def __init__(self, profile):
-        program = next(filter(None, map(shutil.which, NAMES)), None)
+        program = find()
         assert program, "Chromium is not installed: run `make setup test`"
         # Chromium will not start as root with its sandbox on. It wants the pipes at fds 3 and 4.
         as_root = ["--no-sandbox"] if os.geteuid() == 0 else []

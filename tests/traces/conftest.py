@@ -1,11 +1,13 @@
 import pytest
 
-from .browser import Browser
+from .browser import Browser, find, only_as_snap
 from .samples import script
 
 
 @pytest.fixture(scope="session")
 def browser(tmp_path_factory):
+    if not find() and only_as_snap():
+        pytest.skip("Chromium is only a snap on this system: install Google Chrome for this test")
     chromium = Browser(tmp_path_factory.mktemp("profile"))
     yield chromium
     chromium.close()
