@@ -1,0 +1,163 @@
+"""Debian's packages with all that they depend on, fetched without root and without installing.
+
+apt does the work and checks the signatures. It runs with the host's settings for the network, but
+with sources, lists and a cache of its own, and believes that nothing is installed.
+"""
+
+from __future__ import annotations
+
+import fcntl
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+from .status import Failure
+
+CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "fugue" / "debs"
+KEYRING = Path("/usr/share/keyrings/debian-archive-keyring.gpg")
+NAME = re.compile(r"[a-z0-9][a-z0-9+.-]+")
+DEBIAN_SUITE = re.compile(r"(old)*stable|testing|unstable|sid|bullseye|bookworm|trixie|forky")
+
+# The host's hooks would act on the host's own packages.
+SETTINGS = """\
+#clear APT::Update;
+#clear APT::Architectures;
+#clear DPkg;
+APT::Update::Error-Mode any;
+APT::Install-Recommends false;
+APT::Install-Suggests false;
+APT::Get::AllowUnauthenticated false;
+APT::Cmd::Pattern-Only true;
+APT::Sandbox::User root;
+Acquire::AllowInsecureRepositories false;
+Acquire::Languages none;
+"""
+
+
+def output_of(*command: str | Path) -> str:
+    """What a tool of apt's or dpkg's prints. Its complaints become a Failure."""
+    if not shutil.which(command[0]):
+        raise Failure(f"{command[0]} is not installed: Debian's packages can be fetched only on "
+                      "Debian or Ubuntu, such as in the dev container")
+    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
+                          errors="replace", env={**os.environ, "LC_ALL": "C"})
+    if done.returncode != 0:
+        causes = re.findall(r"^E: (.*)", done.stderr, re.MULTILINE)[:1] or [done.stderr]
+        unmet = re.findall(r"^ (\S+ : .*)", done.stdout, re.MULTILINE)
+        raise Failure(f"{command[0]}: " + " ".join(" ".join(causes + unmet).split()))
+    return done.stdout
+
+
+def host_architecture() -> str:
+    return output_of("dpkg", "--print-architecture").strip()
+
+
+def mirror() -> str:
+    """DEBIAN_MIRROR, or else the place from which the host's apt gets Debian itself."""
+    if os.environ.get("DEBIAN_MIRROR"):
+        return quote(os.environ["DEBIAN_MIRROR"], safe="/:@%+[]")
+    ask = ["apt-get", "indextargets", "--format", "$(REPO_URI) $(RELEASE)", "Component: main"]
+    # Labels are known only after an `apt-get update`. Before it, go by the suites' names.
+    found = output_of(*ask, "Label: Debian").split()[:1]
+    if not found and "ID=debian" in Path("/etc/os-release").read_text().split():
+        sources = [line.split() for line in output_of(*ask, "--no-release-info").splitlines()]
+        found = [uri for uri, suite in sources if "debian" in uri and DEBIAN_SUITE.fullmatch(suite)]
+    if not found:
+        raise Failure("apt knows of no Debian mirror here: set DEBIAN_MIRROR to the address of one")
+    return found[0]
+
+
+class Archive:
+    """One suite's packages for one architecture. All that is fetched stays under CACHE.
+
+    A suite such as trixie-backports lies over the one that it is named after.
+    """
+
+    def __init__(self, suite: str, architecture: str) -> None:
+        self.suite = suite
+        self.architecture = architecture
+        self.folder = CACHE.resolve() / f"{suite}-{architecture}"
+        self.updated = False
+
+    def fetch(self, packages: list[str], renew: bool = False) -> list[Path]:
+        """The .deb files that installing `packages` takes. Each is a name or a .deb file's path.
+
+        A request that has been met before is answered from the cache, without apt or the network,
+        unless `renew` asks for the versions of today.
+        """
+        files = sorted({Path(name).resolve() for name in packages if name.endswith(".deb")})
+        names = sorted({name for name in packages if not name.endswith(".deb")})
+        for name in names:
+            if not NAME.fullmatch(name) or name.endswith("-"):  # to apt, "x-" means remove x
+                raise Failure(f"{name!r} is neither a package's name nor a .deb file")
+        request = repr([names, [(file, file.stat().st_ctime_ns) for file in files]])
+        answer = self.folder / "answers" / hashlib.sha256(request.encode()).hexdigest()[:16]
+        for part in ("answers", "archives/partial", "lists/partial", "empty"):
+            (self.folder / part).mkdir(parents=True, exist_ok=True)
+        with (self.folder / "fetching").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if renew or not answer.exists() or not all(map(Path.exists, self.listed(answer))):
+                answer.with_suffix(".new").write_text(self.download([*names, *map(str, files)]))
+                answer.with_suffix(".new").replace(answer)
+            return self.listed(answer) + files
+
+    def listed(self, answer: Path) -> list[Path]:
+        return [self.folder / "archives" / name for name in answer.read_text().split()]
+
+    def download(self, packages: list[str]) -> str:
+        """Returns the names of the files, one to a line."""
+        if not self.updated:
+            self.update()
+        # With an empty cache, apt names every file, and not just those that it still lacks.
+        plan = self.apt("install", "--print-uris", "-o", "Dir::Cache::archives=empty", *packages)
+        needed = [(name, int(size)) for uri, name, size
+                  in re.findall(r"^'(.*)' (\S+) (\d+)", plan, re.MULTILINE)
+                  if unquote(uri.partition(":")[2]) not in packages]
+        lacking = [size for name, size in needed if not (self.folder / "archives" / name).exists()]
+        if lacking:
+            self.say(f"fetching {len(lacking)} packages, {sum(lacking) / 1e6:.1f} MB")
+        self.apt("install", "--download-only", *packages)
+        return "".join(f"{name}\n" for name, _ in needed)
+
+    def update(self) -> None:
+        address = mirror()
+        if not KEYRING.exists():
+            raise Failure(f"{KEYRING} is missing, so Debian's signatures cannot be checked: "
+                          "install debian-archive-keyring")
+        (self.folder / "sources.list").write_text("".join(
+            f"deb [signed-by={KEYRING}] {address} {suite} main\n"
+            for suite in sorted({self.suite.partition("-")[0], self.suite})))
+        (self.folder / "apt.conf").write_text(SETTINGS)
+        (self.folder / "status").touch()
+        self.say("reading the list of packages")
+        self.apt("update")
+        self.updated = True
+
+    def apt(self, *arguments: str) -> str:
+        here = self.folder
+        settings = {
+            "APT::Architecture": self.architecture, "APT::Architectures": self.architecture,
+            "APT::Default-Release": self.suite, "Dir::Cache": here,
+            "Dir::Cache::archives": "archives", "Dir::Cache::pkgcache": "lists.bin",
+            "Dir::Cache::srcpkgcache": "", "Dir::State": here, "Dir::State::lists": "lists",
+            "Dir::State::status": here / "status", "Dir::Etc::sourcelist": here / "sources.list",
+            "Dir::Etc::sourceparts": here / "empty", "Dir::Etc::preferences": here / "status",
+            "Dir::Etc::preferencesparts": here / "empty",
+        }
+        options = [word for name, value in settings.items() for word in ("-o", f"{name}={value}")]
+        return output_of("apt-get", "-q", "-y", "-c", here / "apt.conf", *options, *arguments)
+
+    def say(self, message: str) -> None:
+        print(f"Debian {self.suite}, {self.architecture}: {message}", file=sys.stderr, flush=True)
+
+
+def unpack(files: list[Path], folder: Path) -> None:
+    """Lay out the packages' files in `folder`. None of their scripts is run."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for file in files:
+        output_of("dpkg-deb", "--extract", file, folder)
