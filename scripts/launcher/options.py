@@ -12,7 +12,7 @@ import shlex
 from pathlib import Path
 from typing import NoReturn
 
-from . import tree
+from . import VERSION, tree
 from .status import Failure
 
 MAX_CPUS = 8
@@ -28,6 +28,7 @@ MACHINE_OPTIONS = {
     "NHASH": "hash queues (from the pool's size)",
     "BOOT": "further boot arguments, such as 'journal=off readahead=off'",
     "DISK": "root image; made if missing, and your files on it are kept",
+    "DISK_SIZE": "of a new DISK, such as 1G; a smaller DISK grows to it (256M, or as FILES need)",
     "DISK2": "an image to attach as /dev/vdb",
     "DRIVE": "replaces file=DISK in the root disk's -drive option",
     "REFRESH": "off boots DISK as it is, without installing anything (on)",
@@ -67,6 +68,7 @@ def setting(name: str) -> str:
 def parse(arguments: list[str]) -> argparse.Namespace:
     """Split the command line into strings. Options checks them."""
     parser = Parser(prog="fugue", description="Boot Fugue, a small Unix for RISC-V, in QEMU.")
+    parser.add_argument("--version", action="version", version=f"fugue {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for command, summary in COMMANDS.items():
         sub = commands.add_parser(command, help=summary, description=summary, allow_abbrev=False)
@@ -104,6 +106,14 @@ def mebibytes(text: str) -> int:
         raise Failure(f"MEM is {text!r}, but must be a size from {MIN_MEM_MIB}M to "
                       f"{MAX_MEM_MIB // 1024}G")
     return size
+
+
+def disk_size(text: str) -> str:
+    """As the image tools take it."""
+    match = re.fullmatch(r"([1-9][0-9]{0,8})([KMG])(?:I?B)?", text.strip().upper())
+    if not match:
+        raise Failure(f"DISK_SIZE is {text!r}, but must be a size with a unit, such as 64M or 2G")
+    return match[1] + match[2]
 
 
 def seconds(text: str) -> float:
@@ -190,6 +200,7 @@ class Options:
         self.mem = mebibytes(given.mem or "128M")
         self.boot = boot_arguments(given)
         self.disk = root_disk(given.disk)
+        self.disk_size = disk_size(given.disk_size) if given.disk_size else None
         self.disk2 = second_disk(given.disk2, self.disk) if given.disk2 else None
         self.drive: str = given.drive
         self.progs = folders("PROGS", given.progs)

@@ -22,7 +22,7 @@ XV6_INCLUDE = re.compile(rb'^[ \t]*#[ \t]*include[ \t]*["<]user/user\.h[">]', re
 
 
 def recipe() -> configparser.ConfigParser:
-    """The compiler and flags, as scripts/mk/user.mk wrote them down. Their paths start at tree.ROOT."""
+    """The compiler and flags, as scripts/mk/user.mk wrote them. Their paths start at tree.ROOT."""
     parser = configparser.ConfigParser(interpolation=None)
     parser.read(tree.built("user/progs.ini"))
     return parser

@@ -1,6 +1,6 @@
 # The source archive and the installed `fugue` command.
 
-VERSION := 0.1.0
+VERSION = $(shell sed -n 's/^VERSION = "\(.*\)".*/\1/p' scripts/launcher/__init__.py)
 
 .PHONY: dist install uninstall
 dist: ## Pack the source into build/fugue-VERSION.tar.gz

@@ -1,7 +1,8 @@
 # Booting. The work is done by scripts/fugue; these rules only turn variables into its options.
 
 # These may refer to other variables, as in DRIVE='file=$(DISK),throttling.iops-total=100'.
-EXPANDED := CPUS MEM NBUF NHASH BOOT DRIVE QEMU QEMU_EXTRA TIMEOUT REFRESH GDB GDB_PORT PROGRAM
+EXPANDED := CPUS MEM NBUF NHASH BOOT DRIVE QEMU QEMU_EXTRA TIMEOUT REFRESH GDB GDB_PORT PROGRAM \
+    DISK_SIZE
 RUN_VARIABLES := CMD DISK DISK2 PROGS FILES $(EXPANDED)
 $(foreach name,$(EXPANDED),$(eval export FUGUE_$(name) := $$($(name))))
 
