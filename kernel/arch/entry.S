@@ -7,6 +7,11 @@
 #define DEVICE 0xe7 // valid, read, write, global, accessed, dirty
 #define MEMORY 0xef // and execute
 
+#define SSTATUS_FS_ON   0x6000
+#define SBI_PUTCHAR     1
+#define FINISHER        0x100000             // where QEMU has it
+#define FINISHER_REFUSE (201 << 16 | 0x3333) // as machine_exit(POWEROFF_CANNOT_BOOT)
+
     .section .text.entry, "ax"
     .globl entry
 entry:
@@ -17,6 +22,15 @@ entry:
     li t0, HART_MAX
     bgeu a2, t0, park
 
+    // A processor that lacks something traps when it is tried. s1 is then the complaint.
+    lla t0, refuse
+    csrw stvec, t0
+    lla s1, no_floats
+    li t0, SSTATUS_FS_ON
+    csrs sstatus, t0
+    fmv.d.x ft0, zero
+
+    lla s1, no_paging
     lla t0, kernel_page_table
     srli t0, t0, 12
     li t1, 8 << 60
@@ -45,9 +59,27 @@ upper_half:
     li fp, 0
     call kernel_main // (hart id, device tree, number)
 
+    .balign 4
+refuse:
+    lbu a0, (s1)
+    beqz a0, 3f
+    li a7, SBI_PUTCHAR
+    ecall
+    addi s1, s1, 1
+    j refuse
+3:  li t0, FINISHER
+    li t1, FINISHER_REFUSE
+    sw t1, (t0)
+
 park:
     wfi
     j park
+
+    .section .rodata
+no_floats:
+    .string "fugue: cannot boot: the processor has no double-precision floating point (change -cpu)\n"
+no_paging:
+    .string "fugue: cannot boot: the processor has no MMU with Sv39 paging (change -cpu)\n"
 
     .data
     .balign 4096

@@ -109,7 +109,7 @@ static void record_node(struct machine *machine, struct node *node, const struct
         !take_number(&node->reg, parent->size_cells, &size)) {
         return;
     }
-    if (is(node->device_type, "memory") && machine->memory_size == 0) {
+    if (is(node->device_type, "memory") && FDT_KERNEL_ADDRESS - device.address < size) {
         machine->memory_start = device.address;
         machine->memory_size = size;
     } else if (is(node->device_type, "cpu") && machine->hart_count < FDT_HARTS_MAX) {
@@ -118,6 +118,7 @@ static void record_node(struct machine *machine, struct node *node, const struct
         machine->uart = device;
     } else if (lists(node->compatible, "riscv,plic0")) {
         machine->plic = device;
+        machine->plic_count++;
     } else if (lists(node->compatible, "google,goldfish-rtc")) {
         machine->rtc = device;
     } else if (lists(node->compatible, "sifive,test0")) {
@@ -189,10 +190,16 @@ static bool parse_token(struct parser *parser, uint64_t token) {
 
 static const char *find_lack(const struct machine *machine) {
     if (machine->memory_size == 0 || machine->hart_count == 0 || machine->timebase == 0) {
-        return "names no memory, harts or timebase";
+        return "names no memory at the kernel's address, no harts or no timebase";
     }
-    if (machine->uart.address == 0 || machine->plic.address == 0) {
-        return "names no 16550 UART or no PLIC (use QEMU's -machine virt, without aia)";
+    if (machine->uart.address == 0) {
+        return "names no 16550 UART (use QEMU's -machine virt)";
+    }
+    if (machine->plic.address == 0) {
+        return "names no PLIC, the only interrupt controller that Fugue drives (leave out aia=)";
+    }
+    if (machine->plic_count > 1) { // each would interrupt only its own node's harts
+        return "names several NUMA nodes, each with a PLIC, and Fugue drives one (leave out -numa)";
     }
     return NULL;
 }

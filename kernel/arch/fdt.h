@@ -5,8 +5,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define FDT_HARTS_MAX  8
-#define FDT_VIRTIO_MAX 8
+#define FDT_KERNEL_ADDRESS 0x80200000 // as in kernel.ld
+#define FDT_HARTS_MAX      8
+#define FDT_VIRTIO_MAX     8
 
 struct fdt_device {
     uint64_t address; // physical; 0 if there is no such device
@@ -14,12 +15,13 @@ struct fdt_device {
 };
 
 struct machine {
-    uint64_t memory_start;
+    uint64_t memory_start; // of the bank that holds the kernel; any other is left alone
     uint64_t memory_size;
     uint64_t timebase; // counts of the `time` register in a second
     int hart_count;
     uint64_t hart_ids[FDT_HARTS_MAX];
     struct fdt_device uart, plic, rtc, finisher;
+    int plic_count;
     int virtio_count;
     struct fdt_device virtio[FDT_VIRTIO_MAX]; // by rising address
     const char *boot_arguments;               // points into the tree

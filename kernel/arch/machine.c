@@ -12,7 +12,12 @@
 struct machine machine;
 
 const char *machine_init(uint64_t device_tree) {
-    return fdt_parse(physical_to_kernel(device_tree), DEVICE_TREE_MAX, &machine);
+    const char *too_large = "names more memory than the 254 GiB that can be mapped (lower -m)";
+    if (device_tree >= PHYSICAL_LIMIT) { // QEMU may put it at the top
+        return too_large;
+    }
+    const char *fault = fdt_parse(physical_to_kernel(device_tree), DEVICE_TREE_MAX, &machine);
+    return machine.memory_start + machine.memory_size > PHYSICAL_LIMIT ? too_large : fault;
 }
 
 // The firmware's shutdown always gives status 0, so QEMU's test device comes first.

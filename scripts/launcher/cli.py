@@ -61,7 +61,7 @@ def run_traced(command: list[str], timeout: float, ram_file: Path, folder: Path)
 
 def boot(given: argparse.Namespace) -> int:
     options = Options(given)
-    program = qemu.find(options.qemu)
+    program = qemu.find(options.qemu, options.mem)
     with tempfile.TemporaryDirectory(prefix="fugue-") as folder:
         image.prepare(options, Path(folder))
         ram_file = Path(folder) / "ram" if given.command == "trace" else None

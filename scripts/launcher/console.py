@@ -60,6 +60,10 @@ class Console:
     def flush(self) -> None:
         """Give up waiting for the ends of lines."""
 
+    def dropped(self) -> str:
+        """The end of what came before the kernel was known to run, and was not shown."""
+        return ""
+
 
 class FramedConsole(Console):
     """Sends programs' output to stdout and the kernel's to stderr, and drops the firmware's."""
@@ -68,6 +72,7 @@ class FramedConsole(Console):
         self.streams = {PROGRAM: Lines(1), KERNEL: Lines(2)}
         self.current: Lines | None = None
         self.escaped = False
+        self.unframed = b""
 
     def feed(self, data: bytes) -> None:
         while data:
@@ -90,6 +95,11 @@ class FramedConsole(Console):
     def emit(self, text: bytes) -> None:
         if self.current:
             self.current.write(text)
+        else:
+            self.unframed = self.unframed[-4096:] + text
+
+    def dropped(self) -> str:
+        return self.unframed.decode(errors="replace").replace("\r", "").strip()
 
     def holding(self) -> bool:
         return any(stream.held for stream in self.streams.values())

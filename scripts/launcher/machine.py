@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import os
+import re
 import select
 import signal
 import subprocess
@@ -19,10 +20,13 @@ from .console import Console, FramedConsole, PipedConsole, write_all
 from .status import Failure
 
 PARTIAL_LINE_SECONDS = 0.1  # how long the start of a line waits for its end
+SILENCE_SECONDS = 10  # working firmware speaks within a tenth of a second
 PR_SET_PDEATHSIG = 1
 
 SERIAL_ONLY = ["-serial", "stdio", "-monitor", "none"]
-SERIAL_AND_MONITOR = ["-serial", "mon:stdio"]  # Ctrl-A x quits, and Ctrl-C goes to the guest
+
+# Arguments that make QEMU wait for someone, or send the console elsewhere.
+SILENCING = re.compile(r"--?(S|serial|incoming|preconfig)|.*,server\b.*")
 
 
 def die_with_parent() -> None:
@@ -32,11 +36,11 @@ def die_with_parent() -> None:
 
 
 @contextmanager
-def started(command: list[str], timeout: float, stdin: int | None,
-            output: int | None) -> Iterator[subprocess.Popen[bytes]]:
+def started(command: list[str], timeout: float, stdin: int | None, output: int | None,
+            pass_fds: tuple[int, ...] = ()) -> Iterator[subprocess.Popen[bytes]]:
     """Start QEMU, kill it when the time is up, and never leave it behind."""
     with subprocess.Popen(command, stdin=stdin, stdout=output, stderr=output, bufsize=0,
-                          preexec_fn=die_with_parent) as qemu:
+                          pass_fds=pass_fds, preexec_fn=die_with_parent) as qemu:
         expired = threading.Event()
 
         def expire() -> None:
@@ -58,12 +62,36 @@ def started(command: list[str], timeout: float, stdin: int | None,
         raise Failure(f"QEMU was killed by signal {-qemu.returncode}")
 
 
-def relay(qemu: subprocess.Popen[bytes], console: Console) -> str:
+def await_firmware(command: list[str], serial: int, stderr: int | None) -> bytes:
+    """Wait until `serial` can be read. Return the end of what came on `stderr` meanwhile.
+
+    Firmware that meets an instruction which the processor lacks spins without a word. Short waits
+    are counted, and not the clock, so that time spent suspended is not held against it.
+    """
+    complaints = b""
+    watched = [serial] if stderr is None else [serial, stderr]
+    waits = 0 if any(map(SILENCING.fullmatch, command)) else SILENCE_SECONDS * 10
+    while waits:
+        ready = select.select(watched, [], [], 0.1)[0]
+        if serial in ready:
+            break
+        if ready:
+            data = os.read(ready[0], 65536)
+            complaints = complaints[-4096:] + data
+            watched = watched if data else [serial]
+        elif (waits := waits - 1) == 0:
+            raise Failure(f"the firmware has said nothing for {SILENCE_SECONDS} s, so it cannot "
+                          "run on this machine: it needs an RV64GC processor with supervisor mode "
+                          "(look at -cpu, -bios and -machine in QEMU_EXTRA)", status.CANNOT_BOOT)
+    return complaints
+
+
+def relay(command: list[str], qemu: subprocess.Popen[bytes], console: Console) -> str:
     """Feed the console until QEMU ends, asleep while nothing comes. Return QEMU's complaints."""
     assert qemu.stdout and qemu.stderr
     serial = qemu.stdout.fileno()
     open_fds = [serial, qemu.stderr.fileno()]
-    complaints = b""
+    complaints = await_firmware(command, *open_fds)
     due: float | None = None  # when to give up on the end of a line
     while open_fds:
         wait = None if due is None else max(0, due - time.monotonic())
@@ -84,6 +112,16 @@ def relay(qemu: subprocess.Popen[bytes], console: Console) -> str:
     return complaints.decode(errors="replace")
 
 
+def early_end(printed: str, complaints: str) -> Failure:
+    """A kernel that stops before it has read its arguments speaks in the firmware's voice."""
+    for start, code in (("cannot boot: ", status.CANNOT_BOOT), ("panic: ", status.PANIC)):
+        if start in printed:
+            return Failure(printed[printed.index(start):], code)
+    last_line = printed.rpartition("\n")[2]
+    return Failure(" ".join(complaints.split()) or "QEMU ended before the kernel started" +
+                   (f", having printed: {last_line}" if last_line else ""))
+
+
 def guest_status(qemu: subprocess.Popen[bytes], console: Console, complaints: str) -> int:
     """QEMU exits with 1 if it cannot start and 0 if a signal stops it, just as a guest may."""
     if "terminating on signal" in complaints:
@@ -91,7 +129,7 @@ def guest_status(qemu: subprocess.Popen[bytes], console: Console, complaints: st
     if "Terminated via GDBstub" in complaints:
         raise Failure("QEMU was stopped by the debugger before the guest powered off")
     if not console.started:
-        raise Failure(" ".join(complaints.split()) or "QEMU ended before the kernel started")
+        raise early_end(console.dropped(), complaints)
     return qemu.returncode
 
 
@@ -99,7 +137,7 @@ def run_line(command: list[str], timeout: float) -> int:
     """Run a guest that was given a line. Our standard input is left for others."""
     console = FramedConsole()
     with started(command + SERIAL_ONLY, timeout, subprocess.DEVNULL, subprocess.PIPE) as qemu:
-        complaints = relay(qemu, console)
+        complaints = relay(command, qemu, console)
     return guest_status(qemu, console, complaints)
 
 
@@ -107,17 +145,28 @@ def run_piped(command: list[str], timeout: float) -> int:
     with started(command + SERIAL_ONLY, timeout, subprocess.PIPE, subprocess.PIPE) as qemu:
         assert qemu.stdin
         console = PipedConsole(qemu.stdin)
-        complaints = relay(qemu, console)
+        complaints = relay(command, qemu, console)
     return guest_status(qemu, console, complaints)
 
 
 def run_on_terminal(command: list[str], timeout: float) -> int:
-    """QEMU makes the terminal raw and non-blocking, and cannot undo that if it is killed."""
+    """QEMU makes the terminal raw and non-blocking, and cannot undo that if it is killed.
+
+    The console shares the terminal with the monitor: Ctrl-A x quits, and Ctrl-C goes to the guest.
+    We get a copy of its output, only to see that there is some.
+    """
     modes = termios.tcgetattr(0)
+    copy, log = os.pipe()
+    shared = ["-chardev", f"stdio,id=terminal,mux=on,signal=off,logfile=/dev/fd/{log}",
+              "-serial", "chardev:terminal", "-monitor", "chardev:terminal"]
     try:
-        with started(command + SERIAL_AND_MONITOR, timeout, None, None) as qemu:
-            qemu.wait()
+        with started(command + shared, timeout, None, None, (log,)) as qemu:
+            os.close(log)
+            await_firmware(command, copy, None)
+            while os.read(copy, 65536):
+                pass
     finally:
+        os.close(copy)
         if os.isatty(0):
             os.set_blocking(0, True)
             termios.tcsetattr(0, termios.TCSADRAIN, modes)

@@ -12,9 +12,14 @@ from .status import Failure
 
 OLDEST_VERSION = (6, 2)
 
+# Before 7.1, QEMU rounds the device tree's address down to a multiple of 16 MiB. With less memory
+# than this, that puts it on top of the firmware.
+SMALL_MEMORY_VERSION = (7, 1)
+OLD_MIN_MEM_MIB = 18
 
-def find(name: str) -> str:
-    """The path of a QEMU that is new enough."""
+
+def find(name: str, mem: int = OLD_MIN_MEM_MIB) -> str:
+    """The path of a QEMU that is new enough to boot with `mem` MiB."""
     path = tree.tool(name)
     said = subprocess.run([path, "--version"], stdin=subprocess.DEVNULL, capture_output=True,
                           text=True, errors="replace").stdout
@@ -24,6 +29,10 @@ def find(name: str) -> str:
     if (int(match[1]), int(match[2])) < OLDEST_VERSION:
         raise Failure(f"{path} is version {match[1]}.{match[2]}, which is too old: install QEMU "
                       f"{OLDEST_VERSION[0]}.{OLDEST_VERSION[1]} or later")
+    if (int(match[1]), int(match[2])) < SMALL_MEMORY_VERSION and mem < OLD_MIN_MEM_MIB:
+        raise Failure(f"MEM is {mem}M, but QEMU {match[1]}.{match[2]} cannot boot with less than "
+                      f"{OLD_MIN_MEM_MIB}M: raise MEM, or install QEMU "
+                      f"{SMALL_MEMORY_VERSION[0]}.{SMALL_MEMORY_VERSION[1]} or later")
     return path
 
 
