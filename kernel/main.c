@@ -1,17 +1,20 @@
 // Where C begins (Bach, section 7.9).
 #include "arch/machine.h"
 #include "bio/bio.h"
+#include "bio/port/cache.h"
 #include "core/console.h"
 #include "core/options.h"
 #include "core/page.h"
 #include "core/print.h"
 #include "core/profile.h"
 #include "core/sched.h"
+#include "dev/rtc.h"
 #include "dev/tty.h"
 #include "dev/virtio_blk.h"
 #include "fs/file.h"
+#include "mm/space.h"
+#include "proc/proc.h"
 #include "proc/system.h"
-#include "sys/cache.h"
 
 _Noreturn void kernel_main(uint64_t hart_id, uint64_t device_tree, int number);
 
@@ -23,13 +26,15 @@ static void start_kernel(uint64_t device_tree) {
     }
     options_parse(machine.boot_arguments);
     console_write(CONSOLE_KERNEL, "", 0); // tells the launcher that the firmware has finished
-    sched_init();
-    clock_init();
+    task_init();
+    sleep_init();
+    clock_init(rtc_read());
     profile_init();
+    space_init();
     proc_init();
     inode_init();
     file_init();
-    tty_init();
+    tty_init((struct tty_keys){signal_group, proc_print_all});
     virtio_blk_init();
     cache_init();
     page_init();
@@ -37,10 +42,13 @@ static void start_kernel(uint64_t device_tree) {
 
 // From entry.S, on every hart.
 void kernel_main(uint64_t hart_id, uint64_t device_tree, int number) {
-    hart_init(number, hart_id);
+    hart_init(&processors[number].hart, number, hart_id);
     if (number == 0) {
         start_kernel(device_tree);
-        harts_start();
+        int refused = harts_start();
+        if (refused > 0) {
+            print_message("the firmware would not start %d of the harts", refused);
+        }
         if (!options.run) {
             print_line("Fugue: %d harts, %lu MiB, %d buffers", harts_online(),
                        machine.memory_size >> 20, bio_pool_size());
@@ -49,5 +57,9 @@ void kernel_main(uint64_t hart_id, uint64_t device_tree, int number) {
     } else {
         hart_online();
     }
-    sched_idle();
+    interrupts_on();
+    for (;;) {
+        sched_run();
+        disk_start_held();
+    }
 }

@@ -4,10 +4,10 @@ define procs
   set $link = proc_list.next
   printf "  PID NAME            STATE\n"
   while $link != &proc_list
-    set $p = (struct proc *)((char *)$link - (long)&((struct proc *)0)->table_link)
+    set $p = ((struct proc *)((char *)$link - (long)&((struct proc *)0)->table_link))->task
     printf "%5d %-15s ", $p->pid, $p->name
     output $p->state
-    if $p->state == PROC_ASLEEP
+    if $p->state == TASK_ASLEEP
       printf " "
       output $p->reason
     end
@@ -20,7 +20,7 @@ List the processes, and what each sleeps on.
 end
 
 define current
-  set $proc = ((struct hart *)$tp)->proc
+  set $proc = ((struct processor *)$tp)->task
   if $proc
     printf "$proc is process %d (%s)\n", $proc->pid, $proc->name
   else
@@ -28,7 +28,7 @@ define current
   end
 end
 document current
-Set $proc to the process that this hart runs. The hart must be in the kernel.
+Set $proc to the task that this hart runs. The hart must be in the kernel.
 end
 
 define buffer
@@ -60,7 +60,7 @@ end
 
 # All programs are linked at the same addresses, so only satp tells them apart.
 define program
-  tbreak arguments_push if $_streq(((struct hart *)$tp)->proc->name, "$arg0")
+  tbreak arguments_push if $_streq(((struct processor *)$tp)->task->name, "$arg0")
   continue
   set $space = $satp
   tbreak main if $satp == $space

@@ -39,7 +39,7 @@ struct procinfo {
 
 struct sysinfo {
     uint64_t harts;         // that are running
-    uint64_t harts_allowed; // fewer while they get in each other's way
+    uint64_t harts_allowed; // the same
     uint64_t pages;         // that the page allocator manages
     uint64_t free_pages;
     uint64_t text_pages;     // shared text, kept for as long as there is room

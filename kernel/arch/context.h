@@ -40,3 +40,10 @@ void context_begin(void);
 // Both need floating point switched on in sstatus. The kernel itself never computes with it.
 void float_save(struct float_registers *floats);
 void float_restore(const struct float_registers *floats);
+
+// Goes to user mode with these registers. Interrupts are off, and sstatus is ready for sret.
+_Noreturn void enter_user(struct registers *frame);
+
+// The trap entry, which vector.S calls with interrupts off. sys/trap.c supplies it.
+_Noreturn void user_trap(struct registers *frame);
+void kernel_trap(struct registers *frame);

@@ -2,7 +2,6 @@
 
 #include "arch/machine.h"
 #include "arch/sbi.h"
-#include "core/print.h"
 
 _Static_assert(offsetof(struct hart, user_frame) == HART_USER_FRAME, "vector.S");
 _Static_assert(offsetof(struct hart, kernel_sp) == HART_KERNEL_SP, "vector.S");
@@ -11,15 +10,11 @@ _Static_assert(sizeof(struct registers) == REGISTERS_SIZE, "vector.S");
 
 extern char trap_vector[];
 
-struct hart harts[HART_MAX];
 static int online;
 
-void hart_init(int number, uint64_t id) {
-    struct hart *hart = &harts[number];
+void hart_init(struct hart *hart, int number, uint64_t id) {
     hart->number = number;
     hart->id = id;
-    hart->interrupt_holder.id = BY_IRQ;
-    hart->timer_deadline = UINT64_MAX;
     __asm__ volatile("mv tp, %0" ::"r"(hart) : "memory");
     csr_write(sscratch, hart);
     csr_write(stvec, trap_vector);
@@ -36,8 +31,9 @@ int harts_online(void) {
     return __atomic_load_n(&online, __ATOMIC_ACQUIRE);
 }
 
-void harts_start(void) {
+int harts_start(void) {
     int expected = 1;
+    int refused = 0;
     hart_online();
     for (int i = 0; i < machine.hart_count && expected < HART_MAX; i++) {
         uint64_t id = machine.hart_ids[i];
@@ -47,9 +43,10 @@ void harts_start(void) {
         if (sbi_start_hart(id, kernel_to_physical(kernel_start))) {
             expected++;
         } else {
-            print_message("the firmware would not start hart %lu", id);
+            refused++;
         }
     }
     while (harts_online() < expected) {
     }
+    return refused;
 }

@@ -6,10 +6,6 @@
 #include "arch/context.h"
 #include "arch/layout.h"
 #include "arch/riscv.h"
-#include "bio/buf.h"
-
-struct proc;
-struct space;
 
 struct hart {
     // For vector.S.
@@ -23,22 +19,7 @@ struct hart {
     int level;     // spinlocks held, plus one inside an interrupt handler
     bool deferred; // interrupts are off until the level next drops to 0
     bool in_interrupt;
-    struct holder interrupt_holder;
-
-    struct proc *proc; // NULL when idle
-    struct kernel_context idle_context;
-    bool reconsider; // ask the scheduler before going back to user mode
-    bool holds_io;   // see disk_start_held
-
-    uint64_t timer_deadline; // what the timer is set to
-    uint64_t next_tick;
-    uint64_t waited; // for other harts, since its last tick: see proc/crowd.h
-
-    struct space *space;    // whose mappings the TLB may hold
-    uint64_t space_version; // and how recent they are
-} __attribute__((aligned(64)));
-
-extern struct hart harts[HART_MAX];
+};
 
 // Kernel code is never preempted, so this changes only across a sleep.
 static inline struct hart *this_hart(void) {
@@ -47,8 +28,7 @@ static inline struct hart *this_hart(void) {
     return hart;
 }
 
-// Holds off this hart's interrupt handlers. Changing sstatus is slow under emulation, so this only
-// counts; kernel_trap turns interrupts off if one does arrive, and it stays pending until then.
+// Holds off this hart's interrupt handlers, until as many calls of level_lower. See mask_lazily.
 static inline void level_raise(void) {
     this_hart()->level++;
     compiler_barrier();
@@ -65,10 +45,23 @@ static inline void level_lower(void) {
     }
 }
 
-// The first thing each hart does: makes this_hart and traps work.
-void hart_init(int number, uint64_t id);
+// Changing sstatus is slow under emulation, so level_raise only counts. If an interrupt does come
+// while the level is raised, the trap returns with interrupts off, and it stays pending until the
+// level drops. Returns whether it did that.
+static inline bool mask_lazily(void) {
+    if (this_hart()->level == 0) {
+        return false;
+    }
+    this_hart()->deferred = true;
+    csr_clear(sstatus, SSTATUS_SPIE);
+    return true;
+}
 
-// The first hart starts the others, and waits until each has called hart_online.
-void harts_start(void);
+// The first thing each hart does: makes this_hart and traps work.
+void hart_init(struct hart *hart, int number, uint64_t id);
+
+// The first hart starts the others, and waits until each has called hart_online. Returns how many
+// the firmware would not start.
+int harts_start(void);
 void hart_online(void);
 int harts_online(void);

@@ -9,6 +9,7 @@
 
 #define HART_MAX          8
 #define KERNEL_STACK_SIZE 16384
+#define CACHE_LINE        64 // what harts write often is kept this far apart
 
 // struct hart
 #define HART_USER_FRAME 0

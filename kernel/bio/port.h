@@ -1,5 +1,5 @@
-// All that bio/ needs from the system round it, besides core/spinlock.h, core/panic.h, and sleep_on
-// and wakeup from core/sleep.h. The kernel supplies these, and so does the simulator on the host.
+// All that bio/*.c needs from the system round it, besides core/spinlock.h, core/panic.h, and
+// sleep_on and wakeup. bio/port/ supplies these in the kernel, and the simulator on the host.
 #pragma once
 
 #include "bio/buf.h"

@@ -4,7 +4,6 @@
 #include "arch/sbi.h"
 #include "core/profile.h"
 #include "core/sched.h"
-#include "dev/rtc.h"
 #include "lib/math.h"
 
 #define NANOSECONDS      1000000000L
@@ -12,15 +11,18 @@
 #define NAP_MICROSECONDS 100
 
 static struct spinlock clock_lock = {.name = "clock"};
-static struct list timers; // soonest first; some hart's timer is always set for the first
+// Soonest first. Some hart's timer is always set for the first.
+static struct list timers = LIST_EMPTY(timers);
 
 static uint64_t booted_at;
 static uint64_t wall_time_at_boot; // as a span since 1970, which may wrap below zero
 
-void clock_init(void) {
-    list_init(&timers);
+void clock_init(struct timespec wall_time) {
+    for (int i = 0; i < HART_MAX; i++) {
+        processors[i].timer_deadline = UINT64_MAX;
+    }
     booted_at = clock_now();
-    clock_set_wall_time(rtc_read());
+    clock_set_wall_time(wall_time);
 }
 
 uint64_t clock_from_microseconds(uint64_t microseconds) {
@@ -54,12 +56,12 @@ void clock_set_wall_time(struct timespec now) {
 }
 
 static void interrupt_at(uint64_t deadline) {
-    this_hart()->timer_deadline = deadline;
+    this_processor()->timer_deadline = deadline;
     sbi_set_timer(deadline);
 }
 
 static void interrupt_by(uint64_t deadline) {
-    if (deadline < this_hart()->timer_deadline) {
+    if (deadline < this_processor()->timer_deadline) {
         interrupt_at(deadline);
     }
 }
@@ -135,26 +137,25 @@ static uint64_t expire_timers(uint64_t now) {
 
 // The interrupt may be early, or have nothing to do: see clock_nap.
 void clock_interrupt(bool from_user) {
-    struct hart *hart = this_hart();
+    struct processor *processor = this_processor();
     uint64_t now = clock_now();
     uint64_t next = min(expire_timers(now), profile_next_sample());
-    if (hart->proc != NULL) {
-        if (now >= hart->next_tick) {
-            hart->next_tick = now + machine.timebase / CLK_TCK;
+    if (processor->task != NULL) {
+        if (now >= processor->next_tick) {
+            processor->next_tick = now + machine.timebase / CLK_TCK;
             sched_tick(from_user);
             flush_tlb(); // QEMU fits its TLB to the work in hand only when that is flushed
         }
-        next = min(next, hart->next_tick);
+        next = min(next, processor->next_tick);
     }
     interrupt_at(next);
 }
 
 void clock_start_ticks(void) {
-    struct hart *hart = this_hart();
-    if (hart->timer_deadline > hart->next_tick) {
-        hart->waited = 0;
-        hart->next_tick = clock_now() + machine.timebase / CLK_TCK;
-        interrupt_by(min(hart->next_tick, profile_next_sample()));
+    struct processor *processor = this_processor();
+    if (processor->timer_deadline > processor->next_tick) {
+        processor->next_tick = clock_now() + machine.timebase / CLK_TCK;
+        interrupt_by(min(processor->next_tick, profile_next_sample()));
     }
 }
 

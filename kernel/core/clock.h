@@ -19,7 +19,7 @@ struct timer {
     void (*expire)(struct timer *timer); // called by the interrupt handler, under the clock's lock
 };
 
-void clock_init(void);
+void clock_init(struct timespec wall_time);
 
 static inline uint64_t clock_now(void) {
     return csr_read(time);

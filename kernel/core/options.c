@@ -113,7 +113,6 @@ void options_parse(const char *arguments) {
     options.readahead = true;
     options.delwri = true;
     options.merge = true;
-    options.backoff = true;
 
     // The line first: it decides how the console carries a complaint about the rest.
     for (const char *at = skip_spaces(arguments); *at; at = skip_spaces(at + word_length(at))) {

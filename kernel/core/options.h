@@ -18,7 +18,7 @@ struct options {
     bool readahead;
     bool delwri; // off makes every write of a block synchronous
     bool merge;
-    bool backoff; // see proc/crowd.h
+    bool backoff; // accepted, and does nothing
     bool trace;
     bool profile;
     bool login;

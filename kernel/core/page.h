@@ -10,7 +10,7 @@
 #include "abi/process.h"
 #include "core/spinlock.h"
 
-// Guards all of mm/: pages, page tables, regions, swap slots and shared text.
+// Guards the pages, and all of mm/: page tables, regions, swap slots and shared text.
 extern struct spinlock memory_lock;
 
 // Memory that the kernel keeps for good, on a page boundary and not cleared. Only before page_init.

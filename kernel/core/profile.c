@@ -1,10 +1,11 @@
 #include "core/profile.h"
 
+#include "core/clock.h"
 #include "core/options.h"
 #include "core/page.h"
 #include "core/print.h"
+#include "core/task.h"
 #include "lib/string.h"
-#include "proc/proc.h"
 
 #define SAMPLE_MICROSECONDS 500
 #define PLACES              2039 // for each hart; a prime, as the table is hashed by address
@@ -36,7 +37,7 @@ void profile_sample(uintptr_t pc) {
     }
     struct counts *mine = &counts[this_hart()->number];
     mine->due = clock_now() + clock_from_microseconds(SAMPLE_MICROSECONDS);
-    const char *program = pc >= KERNEL_OFFSET ? "-" : this_proc()->name;
+    const char *program = pc >= KERNEL_OFFSET ? "-" : this_task()->name;
     for (uintptr_t probe = 0; probe < PLACES; probe++) {
         struct place *place = &mine->places[(pc + probe) % PLACES];
         if (place->count == 0) {

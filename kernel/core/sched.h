@@ -1,41 +1,60 @@
-// The scheduler (Bach, section 8.1). sleep.h has the other half of its interface.
+// The scheduler (Bach, section 8.1).
 //
-// The ready process with the lowest priority number runs. One that wakes from a sleep has a kernel
+// The ready task with the lowest priority number runs. One that wakes from a sleep has a kernel
 // priority, fixed by what it waited for. On its way back to user mode it gets a user priority,
 // which worsens with the processor time it has had lately and with its nice value. As in the book,
-// a process is preempted only on that way back, never in the middle of kernel code.
+// a task is preempted only on that way back, never in the middle of kernel code.
 #pragma once
 
-#include "proc/proc.h"
+#include "core/task.h"
 
-void sched_init(void);
+// The innermost lock of all. It is held across a context switch: the task that is switched to
+// releases it.
+extern struct spinlock sched_lock;
 
-// What each hart does when no process runs on it.
-_Noreturn void sched_idle(void);
+// For a hart that has no task: waits until one is ready, and returns when none is again.
+void sched_run(void);
 
-// Makes a new process ready, with the standing of its parent, if it has one.
-void sched_admit(struct proc *proc, const struct proc *parent);
+// Makes a new task ready, with the standing of its parent, if it has one.
+void sched_admit(struct task *task, const struct task *parent);
 
-// Gives way if a better process is ready, or an equal one and the time slice is over. Long system
+// Gives way if a better task is ready, or an equal one and the time slice is over. Long system
 // calls also do this between steps, when they hold nothing.
 void sched_reconsider(void);
 
 // Ends the time slice.
 void sched_yield(void);
 
-// Charges the running process for a clock tick. From the clock's interrupt handler.
+// Charges the running task for a clock tick. From the clock's interrupt handler.
 void sched_tick(bool from_user);
 
-// Wakes the process if a signal may end its sleep. Safe in an interrupt handler.
-void sched_interrupt(struct proc *proc);
-
-// Drops the lock and stops the running process for good.
+// Drops the lock and stops the running task for good.
 _Noreturn void sched_leave(struct spinlock *lock);
 
-// Returns once a process that has called sched_leave is off its stack.
-void sched_see_off(const struct proc *proc);
+// Returns once a task that has called sched_leave is off its stack.
+void sched_see_off(const struct task *task);
 
-// Sets the running process's nice value, within its range, and returns it.
+// Sets the running task's nice value, within its range, and returns it.
 int sched_set_nice(int64_t nice);
 
 uint64_t sched_switch_count(void);
+
+// For sleep.c, which holds the lock.
+
+// Queues a task, and finds it a hart.
+void sched_make_ready(struct task *task);
+
+// Moves a ready task ahead of all that have a user priority, until the next tick that it runs in.
+void sched_hasten(struct task *task);
+
+// Runs the best ready task in place of the caller, which has put itself wherever it belongs, and
+// may come back on another hart.
+void sched_switch(void);
+
+// Ends a sleep that never gave up its hart.
+void sched_resume(struct task *task);
+
+// Makes a task that is asleep and interruptible ready. It takes the lock itself.
+void sleep_interrupt(struct task *task);
+
+void sleep_init(void);

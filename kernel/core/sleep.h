@@ -1,6 +1,8 @@
 // Sleep and wakeup. An event is any address that the sleeper and the waker agree on.
 #pragma once
 
+#include <stddef.h>
+
 #include "core/spinlock.h"
 
 // What a process waits for. As in the book, this fixes the priority it wakes up with: the earlier
@@ -35,3 +37,15 @@ int sleep_interruptible(const void *event, struct spinlock *lock, enum sleep_rea
 
 // Makes every process that sleeps on `event` ready. Safe in an interrupt handler.
 void wakeup(const void *event);
+
+// For ps, ^P and panics.
+
+#define SLEEP_TEXT_MAX 256
+
+extern const char *const sleep_reason_names[SLEEP_REASONS];
+
+// Names what a sleeper waits for: by its event if sleep_event_text knows that, else by its reason.
+void sleep_describe(char *text, size_t size, const void *event, enum sleep_reason reason);
+
+// The cache sets this at boot. Returns whether the event is one of its own.
+extern bool (*sleep_event_text)(char *text, size_t size, const void *event);

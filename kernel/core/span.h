@@ -1,4 +1,4 @@
-// The memory that a read or write moves bytes to or from, made resident beforehand.
+// The memory that a read or write moves bytes to or from, made resident beforehand by mm/copy.h.
 //
 // Copying through a span can neither fault nor sleep. That is why a process may do it while it
 // holds a buffer, an inode or a spinlock, even if the file it reads is its own executable.
@@ -6,21 +6,17 @@
 
 #include "abi/limits.h"
 #include "abi/types.h"
-#include "mm/fault.h"
 
 #define SPAN_MAX (16 * PAGE_SIZE)
+
+// As the caller of read or write sees it.
+enum direction { READING, WRITING };
 
 struct span {
     size_t at;  // the next byte, counted from the start of the first page
     size_t end; // likewise
     uint8_t *pages[SPAN_MAX / PAGE_SIZE + 1];
 };
-
-// Pins as much of the running process's range as is usable, up to SPAN_MAX. A process has one such
-// span at a time. If not even the first byte is usable, returns the error of fault_in. May sleep.
-int span_pin(struct span *span, uintptr_t address, size_t size, enum access access);
-
-void span_unpin(void);
 
 // For the kernel's own memory, of SPAN_MAX bytes at most.
 void span_of_kernel(struct span *span, void *data, size_t size);

@@ -4,7 +4,6 @@
 #include "core/clock.h"
 #include "core/panic.h"
 #include "lib/inline.h"
-#include "proc/crowd.h"
 
 // Locks are held for microseconds. After this many turns, the holder's hart has probably lost its
 // core on the host, and spinning would only keep it from getting one back.
@@ -20,7 +19,6 @@ static __attribute__((noinline)) void wait_for_lock(struct spinlock *lock, int s
     if (spin_held(lock)) {
         panic("this hart already holds the %s lock", lock->name != NULL ? lock->name : "unnamed");
     }
-    uint64_t began = clock_now();
     do {
         for (int turns = 1; __atomic_load_n(&lock->holder, __ATOMIC_RELAXED) != 0; turns++) {
             if (turns % PATIENCE == 0) {
@@ -28,7 +26,6 @@ static __attribute__((noinline)) void wait_for_lock(struct spinlock *lock, int s
             }
         }
     } while (!try_lock(lock, self));
-    crowd_note_wait(began);
 }
 
 ALWAYS_INLINE void spin_lock(struct spinlock *lock) {

@@ -20,9 +20,11 @@ struct credentials {
 
 bool is_superuser(void);
 
-// Whether a user in a group has the `wanted` rights (R_OK, W_OK, X_OK) to a thing with this
+bool user_in_group(gid_t group);
+
+// Whether the running process has the `wanted` rights (R_OK, W_OK, X_OK) to a thing with this
 // owner, group and mode. The superuser has them all.
-bool user_may(uid_t uid, gid_t gid, uid_t owner, gid_t group, mode_t mode, int wanted);
+bool user_may(uid_t owner, gid_t group, mode_t mode, int wanted);
 
 // setuid or setgid, on one of the running process's sets.
 int user_set_id(struct id_set *set, uint32_t id);

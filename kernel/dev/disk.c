@@ -1,11 +1,8 @@
 #include "dev/disk.h"
 
 #include "bio/bio.h"
-#include "dev/switch.h"
+#include "bio/port/cache.h"
 #include "lib/format.h"
-#include "proc/proc.h"
-
-#define EARLY_FLUSH_BLOCKS 8192
 
 // A process that waits for transfers of its own.
 struct waiter {
@@ -17,19 +14,25 @@ static struct spinlock waiter_lock = {.name = "disk waiter"};
 static struct disk *disks[DISK_MAX];
 static int disk_count;
 
+struct held_io held_io[HART_MAX];
+
+static void disk_strategy(struct buf *bp, enum request_kind kind) {
+    disk_start_buffer(bp, kind, bp->block, disk_buffer_done);
+}
+
 void disk_add(struct disk *disk) {
     format_string(disk->name, sizeof disk->name, "vd%c", 'a' + disk_count);
     disks[disk_count++] = disk;
     disk->dev = makedev(BLOCK_MAJOR_DISK, disk_count);
-    disk->redirect.lock.name = "redirect";
+    block_switch[disk_count] = disk_strategy;
 }
 
 struct disk *disk_find(int minor) {
     return minor >= 1 && minor <= disk_count ? disks[minor - 1] : NULL;
 }
 
-void disk_start_held(void) {
-    this_hart()->holds_io = false;
+void disk_start_all(void) {
+    held_io[this_hart()->number].any = false;
     for (int i = 0; i < disk_count; i++) {
         disks[i]->submit(disks[i], NULL);
     }
@@ -44,59 +47,29 @@ void disk_statistics(struct bcstat *total) {
     }
 }
 
-static void early_flush_done(struct request *request) {
-    struct disk *disk = container_of(request, struct disk, early_flush);
-    if (request->failed) {
-        disk->write_failed = true;
-        redirect_fail(&disk->redirect);
-    }
-    request->done = NULL;
-}
-
-// A long run of writes piles up in the host's cache, and the next commit would wait for it all. A
-// flush that nobody waits for, and that vouches for nothing, sets the host to work meanwhile.
-static void flush_early(struct disk *disk) {
-    if (++disk->unflushed >= EARLY_FLUSH_BLOCKS && disk->write_back &&
-        disk->early_flush.done == NULL) {
-        disk->unflushed = 0;
-        disk->early_flush =
-            (struct request){.kind = REQUEST_FLUSH, .done = early_flush_done, .urgent = true};
-        disk->submit(disk, &disk->early_flush);
-    }
-}
-
-// Called by the interrupt handler: the one place where a call goes up, into the cache.
-static void buffer_done(struct request *request) {
+void disk_buffer_done(struct request *request) {
     struct buf *bp = container_of(request, struct buf, io);
     struct disk *disk = disk_find(minor(bp->dev));
     if (request->failed && request->kind == REQUEST_WRITE) {
         disk->write_failed = true;
-    } else if (request->kind == REQUEST_WRITE) {
-        flush_early(disk);
     }
-    redirect_done(&disk->redirect, request, bp->block);
     iodone(bp, request->failed);
 }
 
-static void disk_strategy(struct buf *bp, enum request_kind kind) {
+void disk_start_buffer(struct buf *bp, enum request_kind kind, uint32_t block,
+                       void (*done)(struct request *request)) {
     struct disk *disk = disk_find(minor(bp->dev));
     bp->io = (struct request){
         .kind = kind,
         .bytes = BLOCK_SIZE,
+        .sector = (uint64_t)block * SECTORS_PER_BLOCK,
         .data = bp->data,
-        .done = buffer_done,
+        .done = done,
         .urgent = !(bp->status & B_ASYNC),
     };
-    if (redirect_aim(&disk->redirect, &bp->io, bp->block)) {
-        this_proc()->blocks_read += kind == REQUEST_READ;
-        this_hart()->holds_io |= !bp->io.urgent;
-        disk->submit(disk, &bp->io);
-    } else {
-        iodone(bp, true);
-    }
+    held_io[this_hart()->number].any |= !bp->io.urgent;
+    disk->submit(disk, &bp->io);
 }
-
-const struct block_driver disk_driver = {.strategy = disk_strategy};
 
 static void transfer_done(struct request *request) {
     struct waiter *waiter = container_of(request, struct transfer, request)->waiter;
@@ -145,6 +118,5 @@ bool disk_write(struct disk *disk, uint32_t block, const void *data) {
 
 bool disk_flush(struct disk *disk) {
     struct transfer transfer = {.request = {.kind = REQUEST_FLUSH}};
-    disk->unflushed = 0;
     return !disk->write_back || disk->read_only || disk_transfer(disk, &transfer, 1);
 }

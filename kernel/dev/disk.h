@@ -6,8 +6,8 @@
 
 #include "abi/bcstat.h"
 #include "abi/device.h"
-#include "bio/request.h"
-#include "fs/journal/redirect.h"
+#include "arch/hart.h"
+#include "bio/buf.h"
 
 #define SECTORS_PER_BLOCK (BLOCK_SIZE / SECTOR_SIZE)
 
@@ -26,11 +26,7 @@ struct disk {
     int dev;
     char name[4];
 
-    struct redirect redirect;
     bool write_failed; // since its device files were first opened for writing
-
-    uint32_t unflushed;         // blocks written since a flush began; a hint, so it has no lock
-    struct request early_flush; // the interrupt handler's; under way while `done` is set
 };
 
 void disk_add(struct disk *disk);
@@ -42,9 +38,24 @@ static inline uint64_t disk_blocks(const struct disk *disk) {
     return disk->sectors / SECTORS_PER_BLOCK;
 }
 
-// Starts the asynchronous transfers that were held back for merging. A hart with `holds_io` set
-// calls this as it leaves for user mode or runs out of work, since no more are coming then.
-void disk_start_held(void);
+// Starts a buffer's transfer, to or from `block`. `done` must go on to call disk_buffer_done.
+void disk_start_buffer(struct buf *bp, enum request_kind kind, uint32_t block,
+                       void (*done)(struct request *request));
+
+// Called by the interrupt handler. Leads to iodone.
+void disk_buffer_done(struct request *request);
+
+// Whether a hart has left asynchronous transfers in a queue, to be merged with later ones.
+extern struct held_io { bool any; } __attribute__((aligned(CACHE_LINE))) held_io[HART_MAX];
+
+void disk_start_all(void);
+
+// A hart calls this as it leaves for user mode or runs out of work, since no more are coming then.
+static inline void disk_start_held(void) {
+    if (held_io[this_hart()->number].any) {
+        disk_start_all();
+    }
+}
 
 // Adds every disk's counters to `total`.
 void disk_statistics(struct bcstat *total);

@@ -72,12 +72,13 @@ static long raw_transfer(int minor, enum request_kind kind, struct span *span, o
     return (long)size;
 }
 
-static long raw_read(int minor, struct span *span, off_t offset, int flags) {
+static long raw_read(int minor, struct span *span, off_t offset) {
     return raw_transfer(minor, REQUEST_READ, span, offset);
 }
 
-static long raw_write(int minor, struct span *span, off_t offset, int flags) {
+static long raw_write(int minor, struct span *span, off_t offset) {
     return raw_transfer(minor, REQUEST_WRITE, span, offset);
 }
 
-const struct char_driver raw_disk_driver = {raw_exists, raw_read, raw_write, NULL};
+const struct char_driver raw_disk_driver = {
+    .exists = raw_exists, .read = raw_read, .write = raw_write};

@@ -1,22 +1,13 @@
 #include "dev/switch.h"
 
 #include "abi/device.h"
-#include "bio/port.h"
 #include "lib/math.h"
-
-static const struct block_driver *const block_switch[] = {
-    [BLOCK_MAJOR_DISK] = &disk_driver,
-};
 
 static const struct char_driver *const char_switch[] = {
     [CHAR_MAJOR_MEMORY] = &memory_driver,
     [CHAR_MAJOR_RAW_DISK] = &raw_disk_driver,
     [CHAR_MAJOR_CONSOLE] = &tty_driver,
 };
-
-void strategy(struct buf *bp, enum request_kind kind) {
-    block_switch[major(bp->dev)]->strategy(bp, kind);
-}
 
 const struct char_driver *char_driver_for(dev_t dev) {
     if (major(dev) >= ARRAY_LENGTH(char_switch)) {

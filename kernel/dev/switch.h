@@ -1,26 +1,23 @@
-// The block and character device switches (Bach, section 10.1): from a major number to a driver.
-// The block switch's one entry point is strategy, which bio/port.h declares.
+// The character device switch (Bach, section 10.1.2): from a major number to a driver. The cache
+// declares the block device switch.
 #pragma once
 
-#include "abi/types.h"
-#include "bio/buf.h"
-#include "core/span.h"
+#include <stdbool.h>
 
-struct block_driver {
-    void (*strategy)(struct buf *bp, enum request_kind kind);
-};
+#include "core/span.h"
 
 struct char_driver {
     bool (*exists)(int minor);
 
-    // Both return a count of bytes or an error, and may sleep. `flags` are the open file's.
-    long (*read)(int minor, struct span *span, off_t offset, int flags);
-    long (*write)(int minor, struct span *span, off_t offset, int flags);
+    // Both return a count of bytes or an error. They may sleep for a disk, but for nothing slower.
+    long (*read)(int minor, struct span *span, off_t offset);
+    long (*write)(int minor, struct span *span, off_t offset);
 
-    long (*control)(int request, long value); // NULL unless it is a terminal
+    // NULL unless it is a terminal, whose read gives -EAGAIN rather than wait for input.
+    int (*await_input)(void); // 0 or -EINTR
+    long (*control)(int request, long value);
 };
 
-extern const struct block_driver disk_driver;
 extern const struct char_driver memory_driver, raw_disk_driver, tty_driver;
 
 // NULL if there is no such device.

@@ -2,15 +2,15 @@
 
 #include "abi/device.h"
 #include "abi/errno.h"
-#include "abi/fcntl.h"
+#include "abi/signal.h"
 #include "arch/machine.h"
 #include "arch/uart.h"
 #include "core/console.h"
 #include "core/options.h"
+#include "core/sleep.h"
 #include "dev/plic.h"
 #include "dev/switch.h"
 #include "lib/math.h"
-#include "proc/proc.h"
 
 #define INPUT_SIZE   4096
 #define OUTPUT_PIECE 256
@@ -22,6 +22,7 @@
 // The counts only grow: taken <= ready <= typed.
 static struct {
     struct spinlock lock; // taken before proc_lock and the console's
+    struct tty_keys keys;
     int mode;
     pid_t group;
     uint64_t taken; // by read
@@ -60,7 +61,7 @@ static void interrupt_group(int signal, const char *shown) {
     tty.ready = tty.typed;
     echo(shown, 2);
     if (tty.group != 0) {
-        signal_group(tty.group, signal);
+        tty.keys.signal_group(tty.group, signal);
     }
 }
 
@@ -79,7 +80,7 @@ static void accept(char c) {
     bool lines = (tty.mode & TTY_LINES) != 0;
     bool signals = (tty.mode & TTY_SIGNALS) != 0;
     if (c == CONTROL('P')) {
-        proc_print_all();
+        tty.keys.show_processes();
     } else if (signals && c == CONTROL('C')) {
         interrupt_group(SIGINT, "^C");
     } else if (signals && c == CONTROL('\\')) {
@@ -108,7 +109,8 @@ static void tty_interrupt(void *device) {
     spin_unlock(&tty.lock);
 }
 
-void tty_init(void) {
+void tty_init(struct tty_keys keys) {
+    tty.keys = keys;
     plic_attach(machine.uart.irq, tty_interrupt, NULL);
     uart_listen(true);
 }
@@ -136,27 +138,31 @@ static long take_input(struct span *span) {
     return count;
 }
 
-static long tty_read(int minor, struct span *span, off_t offset, int flags) {
+static int tty_await_input(void) {
+    int error = 0;
+    spin_lock(&tty.lock);
+    while (tty.taken == tty.ready && !options.run && error == 0) {
+        error = sleep_interruptible(&tty, &tty.lock, SLEEP_TTY);
+    }
+    spin_unlock(&tty.lock);
+    return error;
+}
+
+static long tty_read(int minor, struct span *span, off_t offset) {
     if (options.run) {
         return 0; // nobody is there to type
     }
-    long result = 0;
     spin_lock(&tty.lock);
-    while (tty.taken == tty.ready && result == 0) {
-        result = flags & O_NONBLOCK ? -EAGAIN : sleep_interruptible(&tty, &tty.lock, SLEEP_TTY);
-    }
-    if (result == 0) {
-        bool was_full = is_full();
-        result = take_input(span);
-        if (was_full) {
-            uart_listen(true);
-        }
+    bool was_full = is_full();
+    long result = tty.taken < tty.ready ? take_input(span) : -EAGAIN;
+    if (was_full) {
+        uart_listen(true);
     }
     spin_unlock(&tty.lock);
     return result;
 }
 
-static long tty_write(int minor, struct span *span, off_t offset, int flags) {
+static long tty_write(int minor, struct span *span, off_t offset) {
     long size = (long)span_left(span);
     while (span_left(span) > 0) {
         char piece[OUTPUT_PIECE];
@@ -165,18 +171,6 @@ static long tty_write(int minor, struct span *span, off_t offset, int flags) {
         console_write(CONSOLE_PROGRAM, piece, part);
     }
     return size;
-}
-
-// Or else a user could aim the next ^C at someone else's processes.
-static long set_group(long group) {
-    if (group <= 0 || group > INT32_MAX) {
-        return -EINVAL;
-    }
-    if (group == INIT_PID ? !is_superuser() : signal_kill((pid_t)-group, 0) < 0) {
-        return -EPERM;
-    }
-    tty.group = (pid_t)group;
-    return 0;
 }
 
 static long tty_control(int request, long value) {
@@ -193,14 +187,16 @@ static long tty_control(int request, long value) {
     } else if (request == TTY_GET_GROUP) {
         result = tty.group;
     } else if (request == TTY_SET_GROUP) {
-        result = set_group(value);
+        tty.group = (pid_t)value;
+        result = 0;
     }
     spin_unlock(&tty.lock);
     return result;
 }
 
 static bool tty_exists(int minor) {
-    return minor == CONSOLE_MINOR;
+    return minor == CONSOLE_MINOR || minor == CONSOLE_MINOR_TTY;
 }
 
-const struct char_driver tty_driver = {tty_exists, tty_read, tty_write, tty_control};
+const struct char_driver tty_driver = {tty_exists, tty_read, tty_write, tty_await_input,
+                                       tty_control};

@@ -2,4 +2,12 @@
 // that send signals. Programs reach it through tty_driver.
 #pragma once
 
-void tty_init(void);
+#include "abi/types.h"
+
+// What the interrupt handler calls for the keys that act on processes.
+struct tty_keys {
+    void (*signal_group)(pid_t pgid, int signal); // ^C and ^\, for the terminal's process group
+    void (*show_processes)(void);                 // ^P
+};
+
+void tty_init(struct tty_keys keys);

@@ -13,9 +13,6 @@
 // A file that finds another in its way moves on this far, so that both have room to grow.
 #define ELBOW_ROOM 128
 
-// More than all the operations that can run at once could take between them.
-#define ZONE_MARGIN (JOURNAL_GROUP_MAX / OPERATION_SLOTS * (ALLOC_RUN_MAX + OPERATION_SLOTS))
-
 // One block of a bitmap, held for a search or a change.
 struct window {
     struct buf *bp;
@@ -55,7 +52,7 @@ static int open_window(struct volume *volume, const struct bitmap *map, uint32_t
 static void prepare_to_change(struct volume *volume, struct window *window) {
     struct allocator *allocator = &volume->allocator;
     bool of_zones = window->bp->block >= allocator->zones.first_block;
-    if (of_zones && volume->journal.enabled && window->committed == window->words) {
+    if (of_zones && volume->journal->enabled && window->committed == window->words) {
         allocator->shadowed[allocator->shadow_count] = window->bp->block;
         window->committed =
             memcpy(shadow_at(allocator, allocator->shadow_count++), window->words, BLOCK_SIZE);
@@ -85,8 +82,7 @@ static uint32_t bit_of(const struct volume *volume, uint32_t zone) {
 static bool is_available(struct volume *volume, const struct window *window, uint32_t bit,
                          enum zone_use use) {
     return !is_set(window->words, bit) && !is_set(window->committed, bit) &&
-           (use != ZONE_FOR_DATA ||
-            redirect_find(&volume->disk->redirect, zone_of(volume, bit)) == 0);
+           (use != ZONE_FOR_DATA || !journal_holds(volume->journal, zone_of(volume, bit)));
 }
 
 // The first available bit from `bit` on, or one at or past the window's end.
@@ -108,7 +104,7 @@ static int take_run(struct volume *volume, struct bitmap *map, struct window *wi
     for (; bit < end && is_available(volume, window, bit, use); bit++) {
         flip(window, bit);
     }
-    journal_write(volume, window->bp);
+    journal_write(volume->journal, window->bp);
     map->free -= bit - first;
     map->rotor = first <= map->rotor && map->rotor < bit ? bit : map->rotor;
     return (int)(bit - first);
@@ -140,12 +136,27 @@ static int take_bits(struct volume *volume, struct bitmap *map, enum zone_use us
         }
         brelse(window.bp);
     }
-    return -ENOSPC;
+    return map->free > 0 ? -EAGAIN : -ENOSPC;
+}
+
+// The first change after a commit forgets what the group before had done.
+static void lock_for_change(struct volume *volume) {
+    struct allocator *allocator = &volume->allocator;
+    sleep_lock(&allocator->lock, SLEEP_LOCK);
+    if (allocator->group != volume->journal->group) {
+        if (allocator->any_newborn) {
+            memset(allocator->newborn, 0, sizeof allocator->newborn);
+        }
+        allocator->group = volume->journal->group;
+        allocator->any_held = false;
+        allocator->any_newborn = false;
+        allocator->shadow_count = 0;
+    }
 }
 
 static int take(struct volume *volume, struct bitmap *map, enum zone_use use, uint32_t wanted,
                 uint32_t *first) {
-    sleep_lock(&volume->allocator.lock, SLEEP_LOCK);
+    lock_for_change(volume);
     int count = take_bits(volume, map, use, wanted, first);
     sleep_unlock(&volume->allocator.lock);
     return count;
@@ -163,19 +174,20 @@ static int clear_bits(struct volume *volume, struct bitmap *map, uint32_t *bit, 
     for (; *bit < end && is_set(window.words, *bit); ++*bit) {
         flip(&window, *bit);
         map->free++;
-        map->held_back += volume->journal.enabled;
-        if (*bit < map->rotor && !is_set(window.committed, *bit)) {
+        if (is_set(window.committed, *bit)) {
+            volume->allocator.any_held = true;
+        } else if (*bit < map->rotor) {
             map->rotor = *bit;
         }
     }
-    journal_write(volume, window.bp);
+    journal_write(volume->journal, window.bp);
     return *bit == end ? 0 : -EUCLEAN;
 }
 
 // On -EUCLEAN, *bit is the one that was clear already.
 static int give_back(struct volume *volume, struct bitmap *map, uint32_t *bit, uint32_t count) {
     int error = 0;
-    sleep_lock(&volume->allocator.lock, SLEEP_LOCK);
+    lock_for_change(volume);
     for (uint32_t end = *bit + count; *bit < end && error == 0;) {
         error = clear_bits(volume, map, bit, end);
     }
@@ -200,22 +212,34 @@ int free_zones(struct volume *volume, uint32_t zone, uint32_t count) {
     return error;
 }
 
-int ialloc(struct volume *volume, uint32_t *number) {
+// A commit is the cheaper way, and is enough unless the log holds the zones.
+bool alloc_retry(struct volume *volume, long result) {
+    if (result == -EAGAIN) {
+        bool held = volume->allocator.any_held && volume->allocator.group == volume->journal->group;
+        (held ? journal_commit : journal_checkpoint)(volume->journal);
+    }
+    return result == -EAGAIN;
+}
+
+int alloc_inode_number(struct volume *volume, uint32_t *number) {
     *number = 0;
     int count = take(volume, &volume->allocator.inodes, ZONE_FOR_METADATA, 1, number);
     return count < 0 ? count : 0;
 }
 
 void alloc_note_newborn(struct volume *volume, uint32_t number) {
+    number %= NEWBORN_BITS;
     volume->allocator.newborn[number / 8] |= 1U << number % 8; // the `names` lock guards this
     volume->allocator.any_newborn = true;
 }
 
 bool alloc_is_newborn(const struct volume *volume, uint32_t number) {
-    return (volume->allocator.newborn[number / 8] >> number % 8 & 1) != 0;
+    number %= NEWBORN_BITS;
+    return volume->allocator.group == volume->journal->group &&
+           (volume->allocator.newborn[number / 8] >> number % 8 & 1) != 0;
 }
 
-int ifree(struct volume *volume, uint32_t number) {
+int free_inode_number(struct volume *volume, uint32_t number) {
     int error = give_back(volume, &volume->allocator.inodes, &number, 1);
     if (error == -EUCLEAN) {
         volume_damaged(volume, "inode %u is in use but marked free", number);
@@ -262,8 +286,13 @@ static int count_free(struct volume *volume, struct bitmap *map) {
 }
 
 int alloc_count(struct volume *volume) {
+    sleep_lock(&volume->allocator.lock, SLEEP_LOCK);
     int error = count_free(volume, &volume->allocator.inodes);
-    return error < 0 ? error : count_free(volume, &volume->allocator.zones);
+    if (error == 0) {
+        error = count_free(volume, &volume->allocator.zones);
+    }
+    sleep_unlock(&volume->allocator.lock);
+    return error;
 }
 
 int alloc_start(struct volume *volume) {
@@ -291,21 +320,4 @@ void alloc_stop(struct volume *volume) {
             page_put(allocator->shadow_pages[i]);
         }
     }
-}
-
-bool alloc_is_starved(const struct volume *volume) {
-    const struct bitmap *map = &volume->allocator.zones;
-    return map->held_back > 0 && map->free < map->held_back + ZONE_MARGIN;
-}
-
-void alloc_committed(struct volume *volume) {
-    if (volume->allocator.any_newborn) {
-        memset(volume->allocator.newborn, 0, sizeof volume->allocator.newborn);
-        volume->allocator.any_newborn = false;
-    }
-    volume->allocator.shadow_count = 0;
-}
-
-void alloc_checkpointed(struct volume *volume) {
-    volume->allocator.zones.held_back = 0;
 }

@@ -2,7 +2,7 @@
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
-#include "proc/proc.h"
+#include "core/task.h"
 
 #define UNCHANGED     ((uint32_t)-1)
 #define EXECUTE_BITS  (S_IXUSR | S_IXGRP | S_IXOTH)
@@ -13,8 +13,6 @@ static bool is_device(const struct inode *ip) {
 }
 
 int inode_permit(const struct inode *ip, int wanted) {
-    uid_t uid = this_proc()->ids.user.effective;
-    gid_t gid = this_proc()->ids.group.effective;
     mode_t mode = ip->disk.mode;
     if ((wanted & W_OK) && !is_device(ip) && !volume_is_writable(ip->volume)) {
         return -EROFS;
@@ -22,11 +20,11 @@ int inode_permit(const struct inode *ip, int wanted) {
     if ((wanted & X_OK) && !S_ISDIR(mode) && !(mode & EXECUTE_BITS)) {
         return -EACCES; // even for the superuser
     }
-    return user_may(uid, gid, ip->disk.uid, ip->disk.gid, mode, wanted) ? 0 : -EACCES;
+    return user_may(ip->disk.uid, ip->disk.gid, mode, wanted) ? 0 : -EACCES;
 }
 
 bool inode_is_mine(const struct inode *ip) {
-    return is_superuser() || this_proc()->ids.user.effective == ip->disk.uid;
+    return is_superuser() || this_task()->ids.user.effective == ip->disk.uid;
 }
 
 void inode_stat(const struct inode *ip, struct stat *out) {
@@ -55,7 +53,7 @@ int inode_chmod(struct inode *ip, mode_t mode) {
     if (!inode_is_mine(ip)) {
         return -EPERM;
     }
-    if (!is_superuser() && ip->disk.gid != this_proc()->ids.group.effective) {
+    if (!is_superuser() && !user_in_group(ip->disk.gid)) {
         mode &= ~(mode_t)S_ISGID;
     }
     struct minix_inode attributes = ip->disk;
@@ -70,8 +68,7 @@ int inode_chown(struct inode *ip, uid_t uid, gid_t gid) {
     if (uid > ID_MAX || gid > ID_MAX) {
         return -EINVAL;
     }
-    bool modest =
-        uid == ip->disk.uid && (gid == ip->disk.gid || gid == this_proc()->ids.group.effective);
+    bool modest = uid == ip->disk.uid && (gid == ip->disk.gid || user_in_group(gid));
     if (!is_superuser() && !(inode_is_mine(ip) && modest)) {
         return -EPERM;
     }
@@ -92,7 +89,7 @@ int inode_drop_rights(struct inode *ip) {
     struct minix_inode attributes = ip->disk;
     attributes.mode &= (uint16_t) ~(S_ISUID | S_ISGID);
     int error = store(ip, &attributes);
-    return error < 0 ? error : journal_commit(ip->volume);
+    return error < 0 ? error : journal_commit(ip->volume->journal);
 }
 
 int inode_set_times(struct inode *ip, const struct utimbuf *times) {

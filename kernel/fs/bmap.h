@@ -4,7 +4,8 @@
 
 #include "fs/inode.h"
 
-// The extent that begins at `block`. One that is not a hole ends with its indirect block.
+// The book's bmap gives one block. This gives the extent that begins at `block`, which ends with
+// its indirect block at the latest, and the inode remembers it for the next call.
 int bmap(struct inode *ip, uint32_t block, struct extent *extent);
 
 // The zone of the indirect block whose first entry is for `block`, or 0. Reads only those above it.
@@ -13,7 +14,7 @@ uint32_t bmap_table_at(struct inode *ip, uint32_t block);
 // These two belong inside a journal operation, which must go on to call iupdate.
 
 // Gives zones to the start of the hole that bmap gave last, and shortens *extent to those. Their
-// contents are the caller's to set. On -ENOSPC, nothing has changed.
+// contents are the caller's to set. On -ENOSPC or -EAGAIN, nothing has changed.
 int bmap_fill(struct inode *ip, enum zone_use use, struct extent *extent);
 
 // Frees the last extent that lies between blocks `keep` and *end, with the indirect blocks that it

@@ -5,7 +5,6 @@
 #include "fs/bmap.h"
 #include "lib/math.h"
 #include "lib/string.h"
-#include "proc/proc.h"
 
 // Reads from `offset` up to `end` or the end of its extent. Returns how many bytes that was.
 static long read_extent(struct inode *ip, struct span *span, uint32_t offset, uint32_t end,
@@ -113,39 +112,51 @@ static long write_extent(struct inode *ip, struct span *span, uint32_t offset) {
     return done > 0 ? done : error;
 }
 
-// Stores the inode, unless a write in place within the same second has left it as it was.
-static int note_change(struct inode *ip, uint32_t size) {
-    bool zones_changed = this_proc()->operation.changed;
-    bool changed = inode_modified(ip) || zones_changed || size != ip->disk.size;
+static int store_size(struct inode *ip, uint32_t size) {
     ip->disk.size = size;
-    return changed ? iupdate(ip) : 0;
+    inode_modified(ip);
+    return iupdate(ip);
 }
 
+// A step lies wholly within the file or wholly past its end. So if the inode cannot be stored,
+// either nothing that a reader can see has changed, or the journal undoes it.
 static long write_step(struct inode *ip, struct span *span, uint32_t offset) {
+    size_t end = span->end;
+    bool within = offset < ip->disk.size;
+    span->end = within ? min(end, span->at + ip->disk.size - offset) : end;
     long result = offset > ip->disk.size ? clear_tail(ip, offset) : 0;
     if (result == 0) {
         result = write_extent(ip, span, offset);
     }
-    if (result < 0) {
+    span->end = end;
+    if (result < 0 || (within && !journal_has_changed())) {
         return result;
     }
-    int error = note_change(ip, (uint32_t)max(ip->disk.size, offset + (uint32_t)result));
+    int error = store_size(ip, within ? ip->disk.size : offset + (uint32_t)result);
     return error < 0 ? error : result;
+}
+
+// A write in place changes only the times. They go first, as the data cannot be taken back.
+static int prepare_overwrite(struct inode *ip) {
+    struct minix_inode attributes = ip->disk;
+    attributes.mtime = inode_now();
+    attributes.ctime = attributes.mtime;
+    inode_new_version(ip);
+    bool same = attributes.mtime == ip->disk.mtime && attributes.ctime == ip->disk.ctime;
+    return same ? 0 : inode_change(ip, &attributes);
 }
 
 long inode_write(struct inode *ip, struct span *span, off_t offset) {
     long done = 0;
-    while (span_left(span) > 0) {
-        long result = journal_begin(ip->volume, OPERATION_ALLOCATES);
+    long result = offset < ip->disk.size ? prepare_overwrite(ip) : 0;
+    while (span_left(span) > 0 && (result >= 0 || alloc_retry(ip->volume, result))) {
+        result = journal_begin(ip->volume->journal);
         if (result == 0) {
-            result = journal_end(ip->volume, write_step(ip, span, (uint32_t)(offset + done)));
+            result = inode_end(ip, write_step(ip, span, (uint32_t)(offset + done)));
         }
-        if (result < 0) {
-            return done > 0 ? done : result;
-        }
-        done += result;
+        done += result > 0 ? result : 0;
     }
-    return done;
+    return done > 0 ? done : result;
 }
 
 // Frees zones from block *end downwards, for as long as the operation has room.
@@ -158,16 +169,21 @@ static int truncate_step(struct inode *ip, uint32_t size, uint32_t *end) {
     if (error < 0) {
         return error;
     }
-    return note_change(ip, *end > keep ? (uint32_t)min(ip->disk.size, (uint64_t)*end * BLOCK_SIZE)
-                                       : size);
+    return store_size(ip, *end > keep ? (uint32_t)min(ip->disk.size, (uint64_t)*end * BLOCK_SIZE)
+                                      : size);
 }
 
 int inode_truncate(struct inode *ip, uint32_t size) {
+    struct journal *journal = ip->volume->journal;
+    uint32_t old_size = ip->disk.size;
     int error = 0;
     for (uint32_t end = BMAP_BLOCKS; error == 0 && end > divide_up(size, BLOCK_SIZE);) {
-        error = journal_begin(ip->volume, OPERATION_PLAIN);
+        error = journal_begin(journal);
         if (error == 0) {
-            error = (int)journal_end(ip->volume, truncate_step(ip, size, &end));
+            error = (int)inode_end(ip, truncate_step(ip, size, &end));
+        }
+        if (error < 0 && ip->disk.size < old_size && ip->disk.links > 0) {
+            journal_fail(journal); // to undo the earlier steps too
         }
     }
     return error;

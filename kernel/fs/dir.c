@@ -132,13 +132,12 @@ int dir_make_room(struct inode *dir, uint32_t offset) {
         if (error == 0) {
             struct buf *bp = getblk(dir->volume->dev, extent.zone);
             memset(bp->data, 0, BLOCK_SIZE);
-            journal_write(dir->volume, bp);
+            journal_write(dir->volume->journal, bp);
         }
     }
     if (error == 0) {
         dir->disk.size = offset + entry_size(dir);
         error = dir_set(dir, offset, "", 0);
-        dir->stale = error < 0;
     }
     return error;
 }
@@ -156,7 +155,7 @@ int dir_set(struct inode *dir, uint32_t offset, const char *name, uint32_t numbe
         return error;
     }
     fill(dir, bp->data + offset % BLOCK_SIZE, name, number);
-    journal_write(dir->volume, bp);
+    journal_write(dir->volume->journal, bp);
     inode_modified(dir);
     return iupdate(dir);
 }

@@ -20,7 +20,7 @@ int dir_read(struct inode *dir, off_t *offset, struct dirent *out);
 
 // The rest belong inside a journal operation.
 
-// Makes sure that there is a place at `offset`. On -ENOSPC, nothing has changed.
+// Makes sure that there is a place at `offset`. On -ENOSPC or -EAGAIN, nothing has changed.
 int dir_make_room(struct inode *dir, uint32_t offset);
 
 // Sets the entry at `offset`; a number of 0 removes it.

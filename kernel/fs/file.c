@@ -2,7 +2,6 @@
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
-#include "core/sched.h"
 #include "fs/attributes.h"
 
 static struct {
@@ -63,57 +62,29 @@ bool file_is_writable(const struct file *file) {
     return (file->flags & O_ACCMODE) != O_RDONLY;
 }
 
-// A span at a time. Between spans nothing is held, so the process can give way to others; and a
-// signal ends the call there, unless the file is a regular one.
-static long transfer(struct file *file, uintptr_t address, size_t size, off_t *offset,
-                     enum access access) {
-    size_t done = 0;
-    while (done < size) {
-        struct span span;
-        long result = span_pin(&span, address + done, size - done, access);
-        size_t wanted = span_left(&span);
-        if (result == 0) {
-            result = (access == ACCESS_WRITE ? file->kind->read : file->kind->write)(file, &span,
-                                                                                     offset);
-            span_unpin();
-        }
-        if (result < 0) {
-            return done > 0 ? (long)done : result;
-        }
-        done += (size_t)result;
-        if ((size_t)result < wanted || (!S_ISREG(file->type) && signal_waiting(this_proc()))) {
-            break;
-        }
-        if (done < size && this_hart()->reconsider) {
-            sched_reconsider();
-        }
+// The holder of the only reference needs no lock, as nobody else can make another.
+void file_lock_offset(struct file *file) {
+    if (__atomic_load_n(&file->references, __ATOMIC_ACQUIRE) > 1 && file->kind->size != NULL) {
+        sleep_lock(&file->offset_lock, SLEEP_INODE);
     }
-    return (long)done;
 }
 
-long file_read(struct file *file, uintptr_t address, size_t size, off_t *offset) {
-    if (!file_is_readable(file)) {
-        return -EBADF;
+void file_unlock_offset(struct file *file) {
+    if (sleep_held(&file->offset_lock)) {
+        sleep_unlock(&file->offset_lock);
     }
-    return S_ISDIR(file->type) ? -EISDIR : transfer(file, address, size, offset, ACCESS_WRITE);
 }
 
-long file_write(struct file *file, uintptr_t address, size_t size, off_t *offset) {
-    if (!file_is_writable(file)) {
-        return -EBADF;
+long file_transfer(struct file *file, enum direction direction, struct span *span, off_t *offset) {
+    if (offset == &file->offset) {
+        file_lock_offset(file);
     }
-    long result = transfer(file, address, size, offset, ACCESS_READ);
-    if (result > 0 && (file->flags & O_SYNC) && file->kind->sync != NULL) {
-        int error = file->kind->sync(file);
-        return error < 0 ? error : result;
-    }
+    long result = (direction == READING ? file->kind->read : file->kind->write)(file, span, offset);
+    file_unlock_offset(file);
     return result;
 }
 
-off_t file_seek(struct file *file, off_t offset, int whence) {
-    if (file->kind->size == NULL) {
-        return -ESPIPE;
-    }
+static off_t seek(struct file *file, off_t offset, int whence) {
     off_t base = -EINVAL;
     if (whence == SEEK_SET) {
         base = 0;
@@ -130,6 +101,13 @@ off_t file_seek(struct file *file, off_t offset, int whence) {
     }
     file->offset = base + offset;
     return base + offset;
+}
+
+off_t file_seek(struct file *file, off_t offset, int whence) {
+    file_lock_offset(file);
+    off_t result = file->kind->size != NULL ? seek(file, offset, whence) : -ESPIPE;
+    file_unlock_offset(file);
+    return result;
 }
 
 int file_sync(struct file *file) {

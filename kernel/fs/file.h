@@ -16,6 +16,11 @@ struct file_kind {
     long (*write)(struct file *file, struct span *span, off_t *offset);
 
     // Any of the rest may be NULL.
+
+    // For a pipe or a terminal, whose read and write give -EAGAIN rather than wait. Waits until
+    // some of `size` bytes can move, and returns how many to try, or an error.
+    long (*await)(struct file *file, enum direction direction, size_t size);
+
     off_t (*size)(struct file *file); // NULL if and only if the file cannot seek
     int (*sync)(struct file *file);
     int (*close)(struct file *file);
@@ -33,9 +38,9 @@ struct file {
 
     int flags; // of open
 
-    // Guarded by the inode's lock, for a regular file or a directory; but lseek takes no lock.
+    struct sleeplock offset_lock; // taken before the inode's; see file_lock_offset
     off_t offset;
-    struct readahead reader;
+    struct readahead reader; // guarded by the inode's lock, for a regular file
 };
 
 void file_init(void);
@@ -49,9 +54,12 @@ int file_put(struct file *file);
 bool file_is_readable(const struct file *file);
 bool file_is_writable(const struct file *file);
 
-// `offset` is &file->offset, or pread's and pwrite's own.
-long file_read(struct file *file, uintptr_t address, size_t size, off_t *offset);
-long file_write(struct file *file, uintptr_t address, size_t size, off_t *offset);
+// These go round each use of the file's offset.
+void file_lock_offset(struct file *file);
+void file_unlock_offset(struct file *file);
+
+// One step of a read or write. `offset` is &file->offset, or pread's and pwrite's own.
+long file_transfer(struct file *file, enum direction direction, struct span *span, off_t *offset);
 
 off_t file_seek(struct file *file, off_t offset, int whence);
 int file_sync(struct file *file);

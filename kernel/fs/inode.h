@@ -28,7 +28,7 @@ struct inode {
     // Guarded by `lock`.
     struct sleeplock lock;
     bool loaded;
-    bool stale;       // `disk` holds a change that could not be stored
+    bool stale;       // an operation failed, so `disk` may hold half of a change
     bool rolled_back; // it was read after its volume failed
     bool accessed;    // the access time is newer than the disk's
     struct minix_inode disk;
@@ -41,6 +41,8 @@ struct inode {
     int runners;
 };
 
+// iget.c. Only iput may sleep.
+
 void inode_init(void);
 
 // A reference to the inode, or to the root of what is mounted on it. Returns 0, -ENFILE or
@@ -49,44 +51,11 @@ int iget(struct volume *volume, uint32_t number, struct inode **out);
 
 struct inode *idup(struct inode *ip);
 
-// From here on, all may sleep, and none but inode_new and iupdate belongs inside an operation.
-
-// Drops a reference to an unlocked inode, or NULL. The last one frees a file that has no name.
+// Drops a reference to an unlocked inode, or NULL, outside any operation. The last one frees a file
+// that has no name.
 void iput(struct inode *ip);
 
-// Locks the inode and reads it if need be. On -EIO or -EUCLEAN it is not locked.
-int ilock(struct inode *ip);
-
-void iunlock(struct inode *ip);
-void iunlock_put(struct inode *ip);
-
-// A new inode, locked, with these attributes. Also -ENOSPC and -ENFILE.
-int inode_new(struct volume *volume, const struct minix_inode *attributes, struct inode **out);
-
-// Copies a locked inode to its block.
-int iupdate(struct inode *ip);
-
-// Gives a locked inode these attributes, in an operation of its own.
-int inode_change(struct inode *ip, const struct minix_inode *attributes);
-
-// Notes that a locked inode's contents have changed. Returns whether that moved its times.
-bool inode_modified(struct inode *ip);
-
-// Notes that they have been read.
-void inode_accessed(struct inode *ip);
-
-// False if the volume was rolled back while the inode was locked: its zones may now be anyone's.
-static inline bool inode_is_current(const struct inode *ip) {
-    return ip->rolled_back == __atomic_load_n(&ip->volume->journal.failed, __ATOMIC_ACQUIRE);
-}
-
-// The time of day, as an inode holds it.
-uint32_t inode_now(void);
-
-// For volumes and mounts.
-
-// Frees the inode if it has no name. It must not be in use.
-int inode_reclaim(struct volume *volume, uint32_t number);
+bool inode_is_referenced(const struct volume *volume, uint32_t number);
 
 // Makes the volume's root stand in for its `covered` directory, which is locked.
 void inode_cover(struct volume *volume);
@@ -98,3 +67,57 @@ bool inode_uncover(struct volume *volume);
 void inode_purge(const struct volume *volume);
 
 uint64_t inode_active_count(void);
+
+// inode.c. Those that return an error may sleep.
+
+// Locks the inode and reads it if need be, outside any operation. On -EIO or -EUCLEAN it is not
+// locked.
+int ilock(struct inode *ip);
+
+void iunlock(struct inode *ip);
+void iunlock_put(struct inode *ip);
+
+// The second half of ilock.
+int inode_refresh(struct inode *ip);
+
+// Copies a locked inode to its block, inside an operation.
+int iupdate(struct inode *ip);
+
+// journal_end, for an operation on this inode. After a failure, the next ilock reads it anew.
+long inode_end(struct inode *ip, long result);
+
+// Gives a locked inode these attributes, in an operation of its own.
+int inode_change(struct inode *ip, const struct minix_inode *attributes);
+
+// Notes that a locked inode's contents have changed, or have been read.
+void inode_modified(struct inode *ip);
+void inode_new_version(struct inode *ip); // as that, but leaves the times
+void inode_accessed(struct inode *ip);
+
+// False if the volume was rolled back while the inode was locked: its zones may now be anyone's.
+static inline bool inode_is_current(const struct inode *ip) {
+    return ip->rolled_back == journal_rolled_back(ip->volume->journal);
+}
+
+// Whether its file was made after the commit that the volume has gone back to, where its number may
+// be another file's. Those who have it open get errors, and nobody else finds it.
+bool inode_is_lost(const struct inode *ip);
+
+// The time of day, as an inode holds it.
+uint32_t inode_now(void);
+
+// The steps of reading an inode.
+int inode_read_attributes(struct volume *volume, uint32_t number, struct minix_inode *out);
+bool inode_is_plausible(const struct minix_inode *attributes);
+void inode_adopt(struct inode *ip, const struct minix_inode *attributes, bool rolled_back);
+
+// ialloc.c. All may sleep.
+
+// A new inode, locked, with these attributes, inside an operation. Also -ENOSPC and -ENFILE.
+int ialloc(struct volume *volume, const struct minix_inode *attributes, struct inode **out);
+
+// Frees a locked file that has no name, outside any operation.
+void ifree(struct inode *ip);
+
+// Frees the inode if it has no name. It must not be in use.
+int inode_reclaim(struct volume *volume, uint32_t number);

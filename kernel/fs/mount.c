@@ -3,11 +3,10 @@
 #include "abi/errno.h"
 #include "core/panic.h"
 #include "core/print.h"
+#include "fs/disk_use.h"
 #include "fs/namei.h"
 #include "fs/special.h"
-#include "lib/math.h"
 #include "lib/string.h"
-#include "mm/swap.h"
 
 #define ROOT_MINOR 1
 
@@ -20,15 +19,6 @@ static struct volume *volume_for(const struct disk *disk) {
     return &volumes[minor(disk->dev) - 1];
 }
 
-static void start_swapping(const struct volume *volume) {
-    const struct log *log = &volume->journal.log;
-    if (volume->has_log && volume_is_writable(volume)) {
-        uint64_t start = (uint64_t)log->start + log->header.blocks;
-        swap_attach(volume->disk, start,
-                    min(log->header.swap_blocks, disk_blocks(volume->disk) - start));
-    }
-}
-
 struct inode *mount_root(void) {
     struct disk *disk = disk_find(ROOT_MINOR);
     if (disk == NULL) {
@@ -37,7 +27,7 @@ struct inode *mount_root(void) {
     struct volume *volume = volume_for(disk);
     const char *why;
     sleep_lock(&table_lock, SLEEP_LOCK);
-    special_claim(disk);
+    disk_use_claim(disk);
     int error = volume_open(volume, disk, false, &why);
     if (error == -EROFS || error == -EIO) {
         print_message("%s: %s, so it is mounted read-only", disk->name, why);
@@ -48,7 +38,6 @@ struct inode *mount_root(void) {
     }
     string_copy(volume->path, "/", sizeof volume->path);
     mounted[mount_count++] = volume;
-    start_swapping(volume);
     sleep_unlock(&table_lock);
     return idup(volume->root);
 }
@@ -77,7 +66,7 @@ static int attach(struct disk *disk, struct inode *directory, const char *path, 
     const char *why;
     int error = check_mount_point(directory);
     if (error == 0) {
-        error = special_claim(disk);
+        error = disk_use_claim(disk);
     }
     if (error < 0) {
         return error;
@@ -85,7 +74,7 @@ static int attach(struct disk *disk, struct inode *directory, const char *path, 
     error = volume_open(volume, disk, (flags & MOUNT_RDONLY) != 0, &why);
     if (error < 0) {
         print_message("%s: %s", disk->name, why);
-        special_release(disk);
+        disk_use_release(disk);
         return error;
     }
     string_copy(volume->path, path, sizeof volume->path);
@@ -122,7 +111,7 @@ static int detach(size_t index) {
         return -EBUSY;
     }
     int error = volume_close(volume);
-    special_release(disk);
+    disk_use_release(disk);
     iput(volume->covered);
     mount_count--;
     for (size_t i = index; i < mount_count; i++) {
@@ -181,11 +170,11 @@ int mount_sync_all(void) {
     bool failed = false;
     sleep_lock(&table_lock, SLEEP_LOCK);
     for (size_t i = 0; i < mount_count; i++) {
-        failed |= journal_commit(mounted[i]) < 0;
+        failed |= journal_commit(mounted[i]->journal) < 0;
     }
     sleep_unlock(&table_lock);
     for (int minor = 1; disk_find(minor) != NULL; minor++) {
-        failed |= special_sync(disk_find(minor)) < 0;
+        failed |= disk_use_sync(disk_find(minor)) < 0;
     }
     return failed ? -EIO : 0;
 }

@@ -4,7 +4,7 @@
 
 #include "fs/inode.h"
 
-// Mounts the first disk and starts to swap on it, or else stops the boot. Returns a reference to
+// Mounts the first disk, or else stops the boot. Returns a reference to
 // the root directory.
 struct inode *mount_root(void);
 

@@ -4,9 +4,9 @@
 #include "abi/fcntl.h"
 #include "fs/attributes.h"
 #include "fs/content.h"
+#include "fs/context.h"
 #include "fs/dir.h"
 #include "lib/string.h"
-#include "proc/proc.h"
 
 // What is left of the path lies at the end of `text`, so a link's target can go in front of it.
 struct walk {
@@ -30,7 +30,7 @@ static void move_to(struct name *name, struct inode *directory) {
 // Takes the next component, and returns whether it is the last. "/" alone counts as "/.".
 static bool take_component(struct walk *walk, struct name *name) {
     if (*walk->at == '/') {
-        move_to(name, idup(this_proc()->root));
+        move_to(name, idup(this_context()->root));
     }
     char *at = skip_slashes(walk->at);
     size_t length = 0;
@@ -58,11 +58,11 @@ int namei_may_search(struct inode *dir) {
 // ".." leads out of a mounted file system, but not out of the process's root.
 static void cross_upwards(struct name *name) {
     struct volume *volume = name->directory->volume;
-    if (name->directory != this_proc()->root && name->directory == volume->root &&
+    if (name->directory != this_context()->root && name->directory == volume->root &&
         volume->covered != NULL) {
         move_to(name, idup(volume->covered));
     }
-    if (name->directory == this_proc()->root) {
+    if (name->directory == this_context()->root) {
         name->text[1] = '\0';
     }
 }
@@ -123,7 +123,8 @@ static int inspect(struct walk *walk, const struct name *name, struct inode *ip,
     return result;
 }
 
-// With `out` NULL, stops before the last component.
+// Figure 4.11, with the mount points of figure 5.26 and symbolic links added. With `out` NULL,
+// stops before the last component.
 static int walk_path(struct walk *walk, enum last_link last, struct name *name,
                      struct inode **out) {
     for (;;) {
@@ -160,7 +161,7 @@ int namei_both(const char *path, enum last_link last, struct name *name, struct 
     size_t size = strlen(path) + 1;
     walk.at = memcpy(walk.text + sizeof walk.text - size, path, size);
     walk.links = 0;
-    name->directory = idup(this_proc()->directory);
+    name->directory = idup(this_context()->directory);
     int error = walk_path(&walk, last, name, out);
     if (error < 0) {
         move_to(name, NULL);

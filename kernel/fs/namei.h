@@ -14,7 +14,7 @@ struct name {
     bool slash; // follows it, so it must be a directory
 };
 
-// A reference to the inode.
+// A reference to the inode. The book's namei also locks it.
 int namei(const char *path, enum last_link last, struct inode **out);
 
 // As namei, and locks it.

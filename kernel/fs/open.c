@@ -3,9 +3,10 @@
 #include "abi/errno.h"
 #include "abi/fcntl.h"
 #include "fs/attributes.h"
-#include "fs/names.h"
+#include "fs/descriptor.h"
 #include "fs/regular.h"
 #include "fs/special.h"
+#include "fs/tree.h"
 
 // Gives a reference to the file. Returns 1 if it had to be made.
 static int find_or_create(const char *path, int flags, mode_t mode, struct inode **out) {
@@ -49,8 +50,12 @@ static int check_access(const struct file *file, const struct inode *ip) {
     return inode_permit(ip, wanted);
 }
 
+static bool names_descriptor(const struct file *file) {
+    return S_ISCHR(file->type) && major(file->device) == CHAR_MAJOR_FD;
+}
+
 // Whoever makes a file may open it, whatever its mode.
-int open_path(struct file *file, const char *path, mode_t mode) {
+static int open_path(struct file *file, const char *path, mode_t mode) {
     if ((file->flags & O_ACCMODE) == O_ACCMODE ||
         ((file->flags & O_CREAT) && (file->flags & O_DIRECTORY))) {
         return -EINVAL;
@@ -77,5 +82,45 @@ int open_path(struct file *file, const char *path, mode_t mode) {
     if (error < 0 || on_disk) {
         return error;
     }
+    if (names_descriptor(file)) {
+        return 0;
+    }
     return S_ISCHR(file->type) || S_ISBLK(file->type) ? special_open(file) : -ENXIO;
+}
+
+// Gives up the file for the one that its minor number names, which must allow as much.
+static int open_descriptor(struct file **file) {
+    struct file *other = descriptor_file((int)minor((*file)->device));
+    if (other == NULL) {
+        return -EBADF;
+    }
+    if ((file_is_readable(*file) && !file_is_readable(other)) ||
+        (file_is_writable(*file) && !file_is_writable(other))) {
+        return -EACCES;
+    }
+    file_put(*file);
+    *file = file_hold(other);
+    return 0;
+}
+
+// The table entries come first, so that running out of them creates and truncates nothing.
+int open_file(const char *path, int flags, mode_t mode) {
+    int fd = descriptor_first_free(0);
+    if (fd < 0) {
+        return fd;
+    }
+    struct file *file = file_new(flags);
+    if (file == NULL) {
+        return -ENFILE;
+    }
+    int error = open_path(file, path, mode);
+    if (error == 0 && names_descriptor(file)) {
+        error = open_descriptor(&file);
+    }
+    if (error < 0) {
+        file_put(file);
+        return error;
+    }
+    descriptor_set(fd, file, (flags & O_CLOEXEC) != 0);
+    return fd;
 }

@@ -3,5 +3,5 @@
 
 #include "fs/file.h"
 
-// Completes a new file, whose flags are set. May sleep.
-int open_path(struct file *file, const char *path, mode_t mode);
+// Returns the new descriptor, or an error. May sleep.
+int open_file(const char *path, int flags, mode_t mode);

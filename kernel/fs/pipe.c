@@ -3,8 +3,8 @@
 #include "abi/errno.h"
 #include "abi/fcntl.h"
 #include "core/page.h"
+#include "core/task.h"
 #include "lib/math.h"
-#include "proc/proc.h"
 
 #define CAPACITY PAGE_SIZE
 
@@ -23,18 +23,35 @@ struct pipe {
 static struct spinlock table_lock = {.name = "pipe table"};
 static struct pipe pipes[FILES_MAX]; // each has a file, so they cannot run out
 
-static int await(struct file *file, const void *event) {
-    return file->flags & O_NONBLOCK ? -EAGAIN
-                                    : sleep_interruptible(event, &file->pipe->lock, SLEEP_PIPE);
+static size_t room_in(const struct pipe *pipe) {
+    return CAPACITY - (pipe->written - pipe->taken);
+}
+
+// A write of up to PIPE_BUF bytes waits for room for them all.
+static bool is_ready(const struct pipe *pipe, enum direction direction, size_t size) {
+    return direction == READING
+               ? pipe->taken < pipe->written || !pipe->has_writer
+               : room_in(pipe) >= (size <= PIPE_BUF ? size : 1) || !pipe->has_reader;
+}
+
+static long pipe_await(struct file *file, enum direction direction, size_t size) {
+    struct pipe *pipe = file->pipe;
+    int error = 0;
+    spin_lock(&pipe->lock);
+    while (!is_ready(pipe, direction, size) && error == 0) {
+        const void *event = direction == READING ? &pipe->written : &pipe->taken;
+        error = file->flags & O_NONBLOCK ? -EAGAIN
+                                         : sleep_interruptible(event, &pipe->lock, SLEEP_PIPE);
+    }
+    size_t possible = direction == READING ? CAPACITY : max(room_in(pipe), 1);
+    spin_unlock(&pipe->lock);
+    return error < 0 ? error : (long)min(size, possible);
 }
 
 static long pipe_read(struct file *file, struct span *span, off_t *offset) {
     struct pipe *pipe = file->pipe;
-    long result = 0;
     spin_lock(&pipe->lock);
-    while (pipe->taken == pipe->written && pipe->has_writer && result == 0) {
-        result = await(file, &pipe->written);
-    }
+    long result = is_ready(pipe, READING, 1) ? 0 : -EAGAIN;
     while (pipe->taken < pipe->written && span_left(span) > 0) {
         size_t at = pipe->taken % CAPACITY;
         size_t size = min(min(span_left(span), pipe->written - pipe->taken), CAPACITY - at);
@@ -47,29 +64,24 @@ static long pipe_read(struct file *file, struct span *span, off_t *offset) {
     return result;
 }
 
+// All of the span goes in, or none.
 static long pipe_write(struct file *file, struct span *span, off_t *offset) {
     struct pipe *pipe = file->pipe;
-    size_t total = span_left(span);
-    int error = 0;
     spin_lock(&pipe->lock);
-    while (span_left(span) > 0 && error == 0) {
-        size_t room = CAPACITY - (pipe->written - pipe->taken);
-        if (!pipe->has_reader) {
-            signal_send(this_proc(), SIGPIPE);
-            error = -EPIPE;
-        } else if (room < (total <= PIPE_BUF ? span_left(span) : 1)) {
-            wakeup(&pipe->written);
-            error = await(file, &pipe->taken);
-        } else {
-            size_t at = pipe->written % CAPACITY;
-            size_t size = min(min(span_left(span), room), CAPACITY - at);
-            span_get(span, pipe->data + at, size);
-            pipe->written += size;
-        }
+    long result = room_in(pipe) >= span_left(span) ? (long)span_left(span) : -EAGAIN;
+    if (!pipe->has_reader) {
+        signal_send(this_task(), SIGPIPE);
+        result = -EPIPE;
+    }
+    while (result > 0 && span_left(span) > 0) {
+        size_t at = pipe->written % CAPACITY;
+        size_t size = min(span_left(span), CAPACITY - at);
+        span_get(span, pipe->data + at, size);
+        pipe->written += size;
     }
     spin_unlock(&pipe->lock);
     wakeup(&pipe->written);
-    return span_left(span) < total ? (long)(total - span_left(span)) : error;
+    return result;
 }
 
 static int pipe_close(struct file *file) {
@@ -90,7 +102,7 @@ static int pipe_close(struct file *file) {
 }
 
 static const struct file_kind pipe_kind = {
-    .read = pipe_read, .write = pipe_write, .close = pipe_close};
+    .read = pipe_read, .write = pipe_write, .await = pipe_await, .close = pipe_close};
 
 static void join(struct file *file, struct pipe *pipe) {
     file->kind = &pipe_kind;

@@ -4,9 +4,9 @@
 
 #include "bio/bio.h"
 #include "core/options.h"
+#include "core/task.h"
 #include "fs/bmap.h"
 #include "lib/math.h"
-#include "proc/proc.h"
 
 #define WINDOW_MIN 4
 #define WINDOW_MAX 512
@@ -67,13 +67,13 @@ static uint32_t start_window(struct readahead *reader, struct inode *ip, uint32_
 static __attribute__((noinline)) struct buf *read_with_window(struct readahead *reader,
                                                               struct inode *ip, uint32_t block,
                                                               uint32_t zone, uint32_t last) {
-    uint64_t before = this_proc()->blocks_read;
+    uint64_t before = this_task()->blocks_read;
     uint32_t ahead = start_window(reader, ip, plan(reader, block, last));
     if (ahead == 0) {
         return bread(ip->volume->dev, zone);
     }
     struct buf *bp = breada_guarded(ip->volume->dev, zone, ahead);
-    reader->resting = this_proc()->blocks_read == before;
+    reader->resting = this_task()->blocks_read == before;
     return bp;
 }
 
@@ -87,9 +87,9 @@ struct buf *readahead_bread(struct readahead *reader, struct inode *ip, uint32_t
         }
         reader->expected++;
     }
-    uint64_t before = this_proc()->blocks_read;
+    uint64_t before = this_task()->blocks_read;
     struct buf *bp = bread(ip->volume->dev, zone);
-    if (this_proc()->blocks_read != before && reader->resting) {
+    if (this_task()->blocks_read != before && reader->resting) {
         *reader = (struct readahead){.expected = block + 1};
     }
     return bp;

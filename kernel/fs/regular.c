@@ -4,9 +4,9 @@
 #include "abi/fcntl.h"
 #include "fs/attributes.h"
 #include "fs/content.h"
+#include "fs/context.h"
 #include "fs/dir.h"
 #include "lib/math.h"
-#include "proc/proc.h"
 
 static long regular_read(struct file *file, struct span *span, off_t *offset) {
     struct inode *ip = file->inode;
@@ -14,10 +14,9 @@ static long regular_read(struct file *file, struct span *span, off_t *offset) {
     if (result < 0) {
         return result;
     }
-    off_t start = *offset; // read once, since lseek may change it meanwhile
-    result = inode_read(ip, span, start, &file->reader);
+    result = inode_read(ip, span, *offset, &file->reader);
     if (result > 0) {
-        *offset = start + result;
+        *offset += result;
         inode_accessed(ip);
     }
     iunlock(ip);
@@ -25,15 +24,7 @@ static long regular_read(struct file *file, struct span *span, off_t *offset) {
 }
 
 static off_t size_limit(const struct inode *ip) {
-    return (off_t)min((uint64_t)this_proc()->file_limit, ip->volume->super->max_size);
-}
-
-// The signal is for the process's own limit only.
-static int too_large(off_t size) {
-    if (size > this_proc()->file_limit && this_proc()->file_limit < FILE_SIZE_MAX) {
-        signal_send(this_proc(), SIGXFSZ);
-    }
-    return -EFBIG;
+    return (off_t)min((uint64_t)this_context()->file_limit, ip->volume->super->max_size);
 }
 
 static long regular_write(struct file *file, struct span *span, off_t *offset) {
@@ -44,7 +35,7 @@ static long regular_write(struct file *file, struct span *span, off_t *offset) {
     }
     off_t start = (file->flags & O_APPEND) && offset == &file->offset ? ip->disk.size : *offset;
     if (start >= size_limit(ip)) {
-        result = too_large((off_t)min((uint64_t)start, FILE_SIZE_MAX) + 1);
+        result = -EFBIG;
     } else {
         result = inode_drop_rights(ip);
     }
@@ -66,7 +57,7 @@ static off_t regular_size(struct file *file) {
 }
 
 static int regular_sync(struct file *file) {
-    return journal_commit(file->inode->volume);
+    return journal_commit(file->inode->volume->journal);
 }
 
 static int regular_close(struct file *file) {
@@ -74,8 +65,13 @@ static int regular_close(struct file *file) {
     return 0;
 }
 
-static const struct file_kind regular_kind = {regular_read, regular_write, regular_size,
-                                              regular_sync, regular_close};
+static const struct file_kind regular_kind = {
+    .read = regular_read,
+    .write = regular_write,
+    .size = regular_size,
+    .sync = regular_sync,
+    .close = regular_close,
+};
 
 static bool is_running(struct inode *ip) {
     return __atomic_load_n(&ip->runners, __ATOMIC_RELAXED) > 0;
@@ -89,7 +85,7 @@ int regular_truncate(struct inode *ip, off_t size) {
         return -ETXTBSY;
     }
     if (size > ip->disk.size && size > size_limit(ip)) {
-        return too_large(size);
+        return -EFBIG;
     }
     int error = inode_drop_rights(ip);
     return error < 0 ? error : inode_truncate(ip, (uint32_t)size);
@@ -120,21 +116,14 @@ static long list_entries(struct file *file, struct span *span) {
     return count;
 }
 
-long regular_list(struct file *file, uintptr_t address, size_t count) {
-    if (!S_ISDIR(file->type) || count == 0) {
-        return count == 0 ? -EINVAL : -ENOTDIR;
-    }
-    struct span span;
-    long result =
-        span_pin(&span, address, min(count, SPAN_MAX) * sizeof(struct dirent), ACCESS_WRITE);
+long regular_list(struct file *file, struct span *span) {
+    file_lock_offset(file);
+    long result = ilock(file->inode);
     if (result == 0) {
-        result = span_left(&span) < sizeof(struct dirent) ? -EFAULT : ilock(file->inode);
-    }
-    if (result == 0) {
-        result = list_entries(file, &span);
+        result = list_entries(file, span);
         inode_accessed(file->inode);
         iunlock(file->inode);
     }
-    span_unpin();
+    file_unlock_offset(file);
     return result;
 }

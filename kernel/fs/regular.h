@@ -10,5 +10,5 @@ int regular_open(struct file *file, struct inode *ip);
 // Sets the size of a locked inode that the running process may write.
 int regular_truncate(struct inode *ip, off_t size);
 
-// getdents.
-long regular_list(struct file *file, uintptr_t address, size_t count);
+// Fills the span with a directory's next entries, and returns how many.
+long regular_list(struct file *file, struct span *span);

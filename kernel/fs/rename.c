@@ -2,8 +2,8 @@
 #include "abi/errno.h"
 #include "abi/fcntl.h"
 #include "fs/attributes.h"
-#include "fs/edit.h"
-#include "fs/names.h"
+#include "fs/tree.h"
+#include "fs/tree_locks.h"
 
 // One end of the move.
 struct end {
@@ -111,10 +111,14 @@ static int set_parent(struct inode *moved, struct inode *old, struct inode *new)
     return error < 0 ? error : edit_add_links(new, 1);
 }
 
-static int move(const struct end *from, const struct end *to) {
+static int move(struct edit *edit, const struct end *from, const struct end *to) {
     struct inode *old = from->name->directory;
     struct inode *new = to->name->directory;
-    int error = dir_make_room(new, to->entry.offset);
+    int error = journal_begin(edit->volume->journal);
+    if (error < 0) {
+        return error;
+    }
+    error = dir_make_room(new, to->entry.offset);
     if (error == 0) {
         error = dir_set(new, to->entry.offset, to->name->text, from->file->number);
     }
@@ -127,7 +131,7 @@ static int move(const struct end *from, const struct end *to) {
     if (error == 0 && changes_parent(from, to)) {
         error = set_parent(from->file, old, new);
     }
-    return error < 0 ? error : edit_add_links(from->file, 0);
+    return edit_end(edit, error < 0 ? error : edit_add_links(from->file, 0));
 }
 
 int name_rename(const struct name *from_name, const struct name *to_name) {
@@ -140,10 +144,9 @@ int name_rename(const struct name *from_name, const struct name *to_name) {
     edit_start(&edit, from_name->directory->volume);
     int result = check(&edit, &from, &to);
     if (result == 0) {
-        result = journal_begin(edit.volume, OPERATION_ALLOCATES);
-    }
-    if (result == 0) {
-        result = (int)journal_end(edit.volume, move(&from, &to));
+        do {
+            result = move(&edit, &from, &to);
+        } while (alloc_retry(edit.volume, result));
     }
     return edit_finish(&edit, result < 0 ? result : 0);
 }

@@ -1,6 +1,4 @@
 // Open device files (Bach, section 10.1.2). All but special_disk may sleep.
-//
-// A disk is written either through its device files or by a mounted file system, never by both.
 #pragma once
 
 #include "fs/file.h"
@@ -14,10 +12,6 @@ long special_control(struct file *file, int request, long value);
 // The disk behind a device file, or NULL.
 struct disk *special_disk(mode_t type, dev_t device);
 
-// Reserves a disk for a mount. Returns 0 or -EBUSY.
-int special_claim(struct disk *disk);
-
-void special_release(struct disk *disk);
-
-// Makes durable what was written through the disk's device files. Returns 0 or -EIO.
-int special_sync(struct disk *disk);
+// block_file.c.
+long block_file_read(struct file *file, struct span *span, off_t *offset);
+long block_file_write(struct file *file, struct span *span, off_t *offset);

@@ -2,7 +2,6 @@
 
 #include "abi/errno.h"
 #include "bio/bio.h"
-#include "core/options.h"
 #include "core/print.h"
 #include "fs/inode.h"
 #include "fs/super.h"
@@ -10,6 +9,13 @@
 
 #define COMPLAINT_SECONDS 1
 
+// The superblock's buffer has no identity, so it cannot go through bwrite.
+static bool set_state(struct volume *volume, unsigned state) {
+    volume->super->state = (uint16_t)(state | (volume->needs_fsck ? MINIX_STATE_ERRORS : 0));
+    return disk_write(volume->disk, MINIX_SUPER_BLOCK, volume->super) && disk_flush(volume->disk);
+}
+
+// The mark goes past the journal, so neither a rollback nor a power cut loses it.
 int volume_damaged(struct volume *volume, const char *format, ...) {
     static uint32_t quiet_until; // a program that meets the damage in a loop must not flood the log
     uint32_t now = inode_now();
@@ -22,20 +28,13 @@ int volume_damaged(struct volume *volume, const char *format, ...) {
         print_message("%s: damaged file system: %s (run fsck)", volume->disk->name, text);
         quiet_until = now + COMPLAINT_SECONDS;
     }
-    volume->needs_fsck = true;
+    if (!volume->needs_fsck) {
+        volume->needs_fsck = true;
+        if (!volume->read_only) {
+            set_state(volume, volume->super->state);
+        }
+    }
     return -EUCLEAN;
-}
-
-static bool read_for_log(void *disk, uint32_t block, void *data) {
-    return disk_read(disk, block, data);
-}
-
-static bool write_for_log(void *disk, uint32_t block, const void *data) {
-    return disk_write(disk, block, data);
-}
-
-static bool flush_for_log(void *disk) {
-    return disk_flush(disk);
 }
 
 // Judges the superblock and the journal, and changes nothing.
@@ -51,25 +50,7 @@ static int examine(struct volume *volume, const char **why) {
     if (*why != NULL) {
         return -EINVAL;
     }
-    struct log *log = &volume->journal.log;
-    *log = (struct log){
-        .disk = disk, .read = read_for_log, .write = write_for_log, .flush = flush_for_log};
-    enum log_status status =
-        log_open(log, (struct minix_super *)(start + BLOCK_SIZE), disk_blocks(disk));
-    volume->has_log = status == LOG_OK;
-    if (status == LOG_NONE || status == LOG_LEFT_OVER) {
-        print_message("%s: %s", disk->name, log_status_text(status));
-    } else if (status != LOG_OK) {
-        *why = log_status_text(status);
-        return status == LOG_IO_ERROR ? -EIO : -EUCLEAN;
-    }
-    return 0;
-}
-
-// The superblock's buffer has no identity, so it cannot go through bwrite.
-static bool set_state(struct volume *volume, unsigned state) {
-    volume->super->state = (uint16_t)(state | (volume->needs_fsck ? MINIX_STATE_ERRORS : 0));
-    return disk_write(volume->disk, MINIX_SUPER_BLOCK, volume->super) && disk_flush(volume->disk);
+    return journal_open(volume->journal, (struct minix_super *)(start + BLOCK_SIZE), why);
 }
 
 static bool was_cut_off(const struct volume *volume) {
@@ -77,14 +58,9 @@ static bool was_cut_off(const struct volume *volume) {
 }
 
 static int recover(struct volume *volume, const char **why) {
-    struct log *log = &volume->journal.log;
-    if (volume->has_log && was_cut_off(volume)) {
-        print_message("%s: was not unmounted; recovering (groups in its journal: %u)",
-                      volume->disk->name, log->groups);
-        if (!log_replay(log)) {
-            *why = "gave an I/O error while its journal was replayed";
-            return -EIO;
-        }
+    if (volume->journal->has_log && was_cut_off(volume) && journal_recover(volume->journal) < 0) {
+        *why = "gave an I/O error while its journal was replayed";
+        return -EIO;
     }
     return 0;
 }
@@ -117,13 +93,13 @@ static int check_root(struct volume *volume) {
 static int start(struct volume *volume, bool read_only, const char **why) {
     bool cut_off = was_cut_off(volume);
     volume->needs_fsck =
-        (volume->super->state & MINIX_STATE_ERRORS) || (cut_off && !volume->has_log);
+        (volume->super->state & MINIX_STATE_ERRORS) || (cut_off && !volume->journal->has_log);
     if (volume->needs_fsck) {
         print_message("%s: may be damaged (run fsck)", volume->disk->name);
     }
     int error = read_only ? 0 : recover(volume, why);
     if (error == 0) {
-        error = journal_start(volume, read_only);
+        error = journal_start(volume->journal, read_only);
     }
     if (error == 0) {
         error = alloc_start(volume);
@@ -134,13 +110,13 @@ static int start(struct volume *volume, bool read_only, const char **why) {
     if (error < 0 || read_only) {
         return error;
     }
-    if (!set_state(volume, volume->journal.enabled ? 0 : MINIX_STATE_ERRORS)) {
+    if (!set_state(volume, volume->journal->enabled ? 0 : MINIX_STATE_ERRORS)) {
         return -EIO;
     }
-    if (volume->has_log && !volume->journal.enabled) {
+    if (volume->journal->has_log && !volume->journal->enabled) {
         print_message("%s: the journal is off, so a power cut can damage it", volume->disk->name);
     }
-    if (cut_off && volume->has_log && reclaim_orphans(volume) < 0) {
+    if (cut_off && volume->journal->has_log && reclaim_orphans(volume) < 0) {
         volume->has_orphans = true;
     }
     return 0;
@@ -150,7 +126,7 @@ static void release(struct volume *volume) {
     iput(volume->root);
     inode_purge(volume);
     bforget(volume->dev);
-    journal_stop(volume);
+    journal_stop(volume->journal);
     alloc_stop(volume);
     if (volume->super_buffer != NULL) {
         bunkeep(volume->super_buffer);
@@ -177,6 +153,8 @@ int volume_open(struct volume *volume, struct disk *disk, bool read_only, const 
     memset(volume, 0, sizeof *volume);
     volume->disk = disk;
     volume->dev = disk->dev;
+    volume->read_only = read_only;
+    volume->journal = journal_of(disk);
     *why = NULL;
     bforget(volume->dev); // recovery changes the disk under the cache
     int error = disk->read_only && !read_only ? -EROFS : examine(volume, why);
@@ -198,7 +176,7 @@ int volume_open(struct volume *volume, struct disk *disk, bool read_only, const 
 int volume_close(struct volume *volume) {
     iput(volume->root);
     volume->root = NULL;
-    int error = journal_checkpoint(volume);
+    int error = journal_checkpoint(volume->journal);
 
     // Only a mount that finds the disk unclean looks for orphans.
     unsigned state = volume->has_orphans ? 0 : MINIX_STATE_CLEAN;
@@ -209,7 +187,10 @@ int volume_close(struct volume *volume) {
     return error;
 }
 
-void volume_describe(const struct volume *volume, struct statvfs *out) {
+void volume_describe(struct volume *volume, struct statvfs *out) {
+    if (journal_rolled_back(volume->journal)) {
+        alloc_count(volume);
+    }
     const struct allocator *allocator = &volume->allocator;
     *out = (struct statvfs){
         .f_bsize = BLOCK_SIZE,
@@ -222,7 +203,7 @@ void volume_describe(const struct volume *volume, struct statvfs *out) {
         .f_favail = allocator->inodes.free,
         .f_fsid = (uint64_t)volume->dev,
         .f_flag = (volume_is_writable(volume) ? 0 : ST_RDONLY) |
-                  (volume->journal.enabled ? ST_JOURNAL : 0),
+                  (volume->journal->enabled ? ST_JOURNAL : 0),
         .f_namemax = volume->name_length,
     };
 }

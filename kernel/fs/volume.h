@@ -18,7 +18,8 @@ struct volume {
     struct buf *super_buffer;
     struct minix_super *super; // in that buffer
     unsigned name_length;
-    bool has_log; // even if it is not being used
+    bool read_only; // as it was asked to be
+    struct journal *journal;
     struct inode *root;
     struct inode *covered; // the directory it is mounted on; NULL for the root file system
     char path[sizeof((struct mountinfo *)0)->path];
@@ -27,7 +28,6 @@ struct volume {
     bool has_orphans;       // only ever set: a file with no name could not be freed
     struct sleeplock names; // held by whoever changes a directory
     struct allocator allocator;
-    struct journal journal;
 };
 
 // All of these may sleep.
@@ -40,12 +40,11 @@ int volume_open(struct volume *volume, struct disk *disk, bool read_only, const 
 // change since volume_open was lost; the volume is closed either way.
 int volume_close(struct volume *volume);
 
-void volume_describe(const struct volume *volume, struct statvfs *out);
+void volume_describe(struct volume *volume, struct statvfs *out);
 
-// Reports that the disk holds something impossible, and returns -EUCLEAN.
+// Reports that the disk holds something impossible, marks it for fsck, and returns -EUCLEAN.
 int volume_damaged(struct volume *volume, const char *format, ...) PRINTF_LIKE(2);
 
 static inline bool volume_is_writable(const struct volume *volume) {
-    enum redirect_mode mode = __atomic_load_n(&volume->disk->redirect.mode, __ATOMIC_RELAXED);
-    return mode == REDIRECT_LOGGING || mode == REDIRECT_CHECKPOINT;
+    return journal_is_writable(volume->journal);
 }

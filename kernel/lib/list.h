@@ -12,6 +12,10 @@ struct list {
 // The object whose `member` is at `pointer`.
 #define container_of(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
 
+// The first value of a list's head.
+#define LIST_EMPTY(head)                                                                           \
+    { &(head), &(head) }
+
 // The body must not remove `link`.
 #define list_for_each(link, head)                                                                  \
     for (struct list *link = (head)->next; (link) != (head); (link) = (link)->next)

@@ -1,18 +1,54 @@
 #include "mm/copy.h"
 
 #include "abi/errno.h"
-#include "core/span.h"
+#include "core/page.h"
 #include "lib/math.h"
+#include "mm/fault.h"
+#include "mm/space.h"
 
-static int copy(uint8_t *kernel, uintptr_t user, size_t size, enum access access) {
+// If every process pinned this much, three quarters of RAM would still be unpinned.
+static size_t span_limit(void) {
+    return min(max(memory_stat.pages / 4 / PROC_MAX, 2) - 1, SPAN_MAX / PAGE_SIZE) * PAGE_SIZE;
+}
+
+int span_pin(struct span *span, uintptr_t address, size_t size, enum direction direction) {
+    enum access access = direction == READING ? ACCESS_STORE : ACCESS_LOAD;
+    struct space *space = this_space();
+    uintptr_t base = round_down(address, PAGE_SIZE);
+    size = min(size, span_limit());
+    span->at = address - base;
+    span->end = span->at + size;
+    int error = 0;
+    spin_lock(&memory_lock);
+    space->pinned_start = address;
+    space->pinned_end = address + size;
+    for (size_t i = 0; size > 0 && i * PAGE_SIZE < span->end; i++) {
+        error = fault_in(base + i * PAGE_SIZE, access, &span->pages[i]);
+        if (error < 0) {
+            span->end = max(span->at, i * PAGE_SIZE);
+        }
+    }
+    spin_unlock(&memory_lock);
+    if (error < 0 && span_left(span) == 0) {
+        span_unpin();
+        return error;
+    }
+    return 0;
+}
+
+void span_unpin(void) {
+    __atomic_store_n(&this_space()->pinned_end, 0, __ATOMIC_RELEASE);
+}
+
+static int copy(uint8_t *kernel, uintptr_t user, size_t size, enum direction direction) {
     for (size_t done = 0; done < size;) {
         struct span span;
-        int error = span_pin(&span, user + done, size - done, access);
+        int error = span_pin(&span, user + done, size - done, direction);
         if (error < 0) {
             return error;
         }
         size_t part = span_left(&span);
-        if (access == ACCESS_WRITE) {
+        if (direction == READING) {
             span_put(&span, kernel + done, part);
         } else {
             span_get(&span, kernel + done, part);
@@ -24,11 +60,11 @@ static int copy(uint8_t *kernel, uintptr_t user, size_t size, enum access access
 }
 
 int copy_in(void *to, uintptr_t from, size_t size) {
-    return copy(to, from, size, ACCESS_READ);
+    return copy(to, from, size, WRITING);
 }
 
 int copy_out(uintptr_t to, const void *from, size_t size) {
-    return copy((uint8_t *)from, to, size, ACCESS_WRITE);
+    return copy((uint8_t *)from, to, size, READING);
 }
 
 // A page at a time, since the page after the NUL may not exist.
@@ -50,7 +86,7 @@ int copy_in_string(char *to, uintptr_t from, size_t size) {
 
 int copy_check_out(uintptr_t to, size_t size) {
     struct span span;
-    int error = span_pin(&span, to, size, ACCESS_WRITE);
+    int error = span_pin(&span, to, size, READING);
     span_unpin();
     return error == 0 && span_left(&span) < size ? -EFAULT : error;
 }

@@ -5,8 +5,8 @@
 #include "core/page.h"
 #include "lib/math.h"
 #include "lib/string.h"
+#include "mm/space.h"
 #include "mm/swap.h"
-#include "proc/proc.h"
 
 // A new private page, filled from `model` or, if that is NULL, with zeros.
 static void *new_page(const void *model) {
@@ -40,7 +40,6 @@ static int first_touch(struct space *space, const struct region *region, uintptr
             return error;
         }
         *pte = pte_make(page, PTE_PRESENT | PTE_TEXT | (region->rights & ~PTE_WRITE));
-        flush_instruction_cache();
     } else {
         page = new_page(NULL);
         if (page == NULL) {
@@ -115,11 +114,14 @@ static __attribute__((noinline)) int resolve(struct space *space, uintptr_t addr
     if (error == 0 && !(*pte & access)) {
         error = make_writable(space, region, pte);
     }
+    if (region->rights & PTE_EXECUTE) {
+        space_changed(space); // so that each hart runs fence.i before it next runs the process
+    }
     return error;
 }
 
 int fault_handle(uintptr_t address, enum access access) {
-    struct space *space = &this_proc()->space;
+    struct space *space = this_space();
     spin_lock(&memory_lock);
     space->pinned_start = address;
     space->pinned_end = address + 1;
@@ -130,7 +132,7 @@ int fault_handle(uintptr_t address, enum access access) {
 }
 
 int fault_in(uintptr_t address, enum access access, uint8_t **page) {
-    struct space *space = &this_proc()->space;
+    struct space *space = this_space();
     if (address >= USER_END) {
         return -EFAULT;
     }

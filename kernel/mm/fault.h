@@ -7,7 +7,7 @@
 
 #include "mm/table.h"
 
-enum access { ACCESS_READ = PTE_READ, ACCESS_WRITE = PTE_WRITE, ACCESS_EXECUTE = PTE_EXECUTE };
+enum access { ACCESS_LOAD = PTE_READ, ACCESS_STORE = PTE_WRITE, ACCESS_FETCH = PTE_EXECUTE };
 
 // For a fault that the hardware raised.
 int fault_handle(uintptr_t address, enum access access);

@@ -10,10 +10,14 @@
 
 #define STACK_PAGES_PROMISED 8 // further pages are found as the stack grows
 
+struct space spaces[PROC_MAX];
+struct loaded_space loaded_spaces[HART_MAX];
 static uint64_t last_version;
 
-void space_init(struct space *space) {
-    space->root = table_new_root();
+void space_init(void) {
+    for (int i = 0; i < PROC_MAX; i++) {
+        spaces[i].root = table_new_root();
+    }
 }
 
 struct region *space_region(struct space *space, uintptr_t address) {
@@ -29,22 +33,23 @@ void space_changed(struct space *space) {
     __atomic_store_n(&space->version, ++last_version, __ATOMIC_RELEASE);
 }
 
-// With the fence in space_activate: either that hart sees the new entries, or this one sees it.
+// With the fence in space_load: either that hart sees the new entries, or this one sees it.
 void space_revoke(struct space *space) {
     space_changed(space);
     fence(rw, rw);
-    for (struct hart *hart = harts; hart < harts + HART_MAX; hart++) {
-        if (hart != this_hart() && __atomic_load_n(&hart->space, __ATOMIC_RELAXED) == space) {
-            sbi_flush_tlb(hart->id);
+    for (int i = 0; i < HART_MAX; i++) {
+        if (i != this_hart()->number &&
+            __atomic_load_n(&loaded_spaces[i].space, __ATOMIC_RELAXED) == space) {
+            sbi_flush_tlb(processors[i].hart.id);
         }
     }
 }
 
-void space_activate(struct space *space) {
-    struct hart *hart = this_hart();
-    __atomic_store_n(&hart->space, space, __ATOMIC_RELAXED);
+void space_load(struct space *space) {
+    struct loaded_space *loaded = &loaded_spaces[this_hart()->number];
+    __atomic_store_n(&loaded->space, space, __ATOMIC_RELAXED);
     fence(rw, rw);
-    hart->space_version = __atomic_load_n(&space->version, __ATOMIC_ACQUIRE);
+    loaded->version = __atomic_load_n(&space->version, __ATOMIC_ACQUIRE);
     csr_write(satp, SATP_SV39 | kernel_to_physical(space->root) / PAGE_SIZE);
     flush_tlb();
     flush_instruction_cache();

@@ -6,6 +6,7 @@
 
 #include "abi/ipc.h"
 #include "abi/limits.h"
+#include "core/task.h"
 #include "mm/table.h"
 #include "mm/text.h"
 
@@ -42,7 +43,13 @@ struct space {
     uintptr_t pinned_end;
 };
 
-void space_init(struct space *space);
+extern struct space spaces[PROC_MAX]; // by the slot of its task
+
+static inline struct space *this_space(void) {
+    return &spaces[this_task()->slot];
+}
+
+void space_init(void);
 
 // These take memory_lock themselves, and may sleep. Where they fail, with -ENOMEM, they change
 // nothing.
@@ -62,15 +69,27 @@ static inline uintptr_t space_stack_top(const struct space *space) {
     return space->regions[REGION_STACK].end;
 }
 
-// Makes this hart use the space's mappings as they are now.
-void space_activate(struct space *space);
+// What each hart's TLB may hold.
+extern struct loaded_space {
+    struct space *space;
+    uint64_t version;
+} __attribute__((aligned(CACHE_LINE))) loaded_spaces[HART_MAX];
+
+void space_load(struct space *space);
+
+// Makes this hart use the space's mappings and instructions as they are now.
+static inline void space_activate(struct space *space) {
+    if (loaded_spaces[this_hart()->number].version != space->version) {
+        space_load(space);
+    }
+}
 
 // The caller of the rest holds memory_lock.
 
 // NULL if the address is in none.
 struct region *space_region(struct space *space, uintptr_t address);
 
-// Notes that a mapping was removed, moved or narrowed.
+// Notes that a mapping was removed, moved or narrowed, or that one has new instructions.
 void space_changed(struct space *space);
 
 // As space_changed, for a space that may be running on another hart.

@@ -3,8 +3,8 @@
 #include "mm/swapper.h"
 
 #include "core/page.h"
+#include "mm/space.h"
 #include "mm/swap.h"
-#include "proc/proc.h"
 
 #define LOOKS_PER_TURN 1024 // with the lock held
 
@@ -99,7 +99,7 @@ static void write_out(struct space *space, const struct batch *batch) {
 }
 
 static void take_turn(void) {
-    struct space *space = &proc_table[hand.proc].space;
+    struct space *space = &spaces[hand.proc];
     struct batch batch = {0};
     gather(space, &batch);
     if (batch.count > 0) {

@@ -8,7 +8,7 @@
 #include "fs/descriptor.h"
 #include "fs/namei.h"
 #include "lib/string.h"
-#include "mm/text.h"
+#include "mm/space.h"
 #include "proc/arguments.h"
 #include "proc/proc.h"
 
@@ -115,34 +115,34 @@ static void take_identity(const char *path, const struct minix_inode *attributes
         name = *at == '/' ? at + 1 : name;
     }
     spin_lock(&proc_lock);
-    string_copy(self->name, name, sizeof self->name);
+    string_copy(self->task->name, name, sizeof self->task->name);
     if (attributes->mode & S_ISUID) {
-        self->ids.user.effective = attributes->uid;
+        self->task->ids.user.effective = attributes->uid;
     }
     if (attributes->mode & S_ISGID) {
-        self->ids.group.effective = attributes->gid;
+        self->task->ids.group.effective = attributes->gid;
     }
-    self->ids.user.saved = self->ids.user.effective;
-    self->ids.group.saved = self->ids.group.effective;
+    self->task->ids.user.saved = self->task->ids.user.effective;
+    self->task->ids.group.saved = self->task->ids.group.effective;
     spin_unlock(&proc_lock);
-    trace_process(self->pid, self->name);
+    trace_process(self->task->pid, self->task->name);
 }
 
 // No page of the program is read here: each comes in at its first use.
 static long become(const char *path, struct executable *file, struct arguments *arguments) {
     struct proc *self = this_proc();
-    int error = space_replace(&self->space, &file->text);
+    int error = space_replace(this_space(), &file->text);
     if (error < 0) {
         return error;
     }
     // The old program is gone, so a failure from here on can only kill the process.
     memset(&self->user, 0, sizeof self->user);
     self->user.registers.pc = file->text.program.entry;
-    descriptors_close(self->close_on_exec);
+    descriptors_close_on_exec();
     signal_forget_handlers();
     take_identity(path, &file->attributes);
-    if (arguments_push(arguments, space_stack_top(&self->space), &self->user.registers) < 0) {
-        signal_force(self, SIGKILL);
+    if (arguments_push(arguments, space_stack_top(this_space()), &self->user.registers) < 0) {
+        signal_force(self->task, SIGKILL);
     }
     return (long)arguments->argument_count;
 }

@@ -9,15 +9,14 @@
 
 // The creator counts as an owner.
 static bool permits(const struct ipc_perm *perm, int wanted) {
-    uid_t uid = this_proc()->ids.user.effective;
-    gid_t gid = this_proc()->ids.group.effective;
-    return user_may(uid, gid, uid == perm->cuid ? uid : perm->uid,
-                    gid == perm->cgid ? gid : perm->gid, perm->mode, wanted);
+    uid_t uid = this_task()->ids.user.effective;
+    return user_may(uid == perm->cuid ? uid : perm->uid,
+                    user_in_group(perm->cgid) ? perm->cgid : perm->gid, perm->mode, wanted);
 }
 
 static int create(struct ipc_table *table, key_t key, int flags) {
-    uid_t uid = this_proc()->ids.user.effective;
-    gid_t gid = this_proc()->ids.group.effective;
+    uid_t uid = this_task()->ids.user.effective;
+    gid_t gid = this_task()->ids.group.effective;
     for (int i = 0; i < IPC_ENTRIES; i++) {
         if (!table->entries[i].used) {
             table->entries[i].used = true;
@@ -70,7 +69,7 @@ int ipc_find_for_control(struct ipc_table *table, int identifier, int command) {
         return index;
     }
     const struct ipc_perm *perm = &table->entries[index].perm;
-    uid_t uid = this_proc()->ids.user.effective;
+    uid_t uid = this_task()->ids.user.effective;
     return is_superuser() || uid == perm->uid || uid == perm->cuid ? index : -EPERM;
 }
 

@@ -63,7 +63,7 @@ int message_send(int identifier, const struct message *message, size_t size, int
         queue->headers[queue->status.msg_qnum++] = (struct header){message->type, size};
         memcpy(queue->texts + queue->status.msg_cbytes, message->text, size);
         queue->status.msg_cbytes += size;
-        queue->status.msg_lspid = this_proc()->pid;
+        queue->status.msg_lspid = this_task()->pid;
         queue->status.msg_stime = clock_wall_time().tv_sec;
         wakeup(queue);
     }
@@ -102,7 +102,7 @@ static long extract(struct queue *queue, struct header *header, struct message *
             queue->status.msg_cbytes - offset);
     memmove(header, header + 1,
             (size_t)(queue->headers + queue->status.msg_qnum - header) * sizeof *header);
-    queue->status.msg_lrpid = this_proc()->pid;
+    queue->status.msg_lrpid = this_task()->pid;
     queue->status.msg_rtime = clock_wall_time().tv_sec;
     wakeup(queue);
     return (long)size;

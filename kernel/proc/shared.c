@@ -4,11 +4,12 @@
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
+#include "core/clock.h"
 #include "core/page.h"
 #include "core/sleeplock.h"
 #include "lib/math.h"
+#include "mm/space.h"
 #include "proc/ipc.h"
-#include "proc/proc.h"
 
 _Static_assert(SHM_SEGMENTS_MAX == IPC_ENTRIES, "one segment for each entry");
 
@@ -49,7 +50,7 @@ static int populate(struct segment *segment, size_t size) {
     }
     segment->status = (struct shmid_ds){
         .shm_segsz = size,
-        .shm_cpid = this_proc()->pid,
+        .shm_cpid = this_task()->pid,
         .shm_ctime = clock_wall_time().tv_sec,
     };
     while (segment->page_count * PAGE_SIZE < size) {
@@ -120,7 +121,7 @@ static long map(struct space *space, const struct segment *segment, struct regio
 }
 
 static long attach(struct segment *segment, int identifier, uintptr_t address, int flags) {
-    struct space *space = &this_proc()->space;
+    struct space *space = this_space();
     size_t size = segment->page_count * PAGE_SIZE;
     if (address == 0) {
         address = USER_SHM_START;
@@ -135,7 +136,7 @@ static long attach(struct segment *segment, int identifier, uintptr_t address, i
     long result = map(space, segment, (struct region){address, address + size, rights, identifier});
     spin_unlock(&memory_lock);
     if (result >= 0) {
-        segment->status.shm_lpid = this_proc()->pid;
+        segment->status.shm_lpid = this_task()->pid;
         segment->status.shm_atime = clock_wall_time().tv_sec;
     }
     return result;
@@ -150,7 +151,7 @@ long shared_attach(int identifier, uintptr_t address, int flags) {
 }
 
 int shared_detach(uintptr_t address) {
-    struct space *space = &this_proc()->space;
+    struct space *space = this_space();
     struct region *region = space_region(space, address);
     if (region == NULL || region < first_shared(space) || region->start != address) {
         return -EINVAL;
@@ -158,7 +159,7 @@ int shared_detach(uintptr_t address) {
     sleep_lock(&lock, SLEEP_LOCK);
     int index = ipc_find(&table, region->identifier, 0);
     if (index >= 0) {
-        segments[index].status.shm_lpid = this_proc()->pid;
+        segments[index].status.shm_lpid = this_task()->pid;
         segments[index].status.shm_dtime = clock_wall_time().tv_sec;
     }
     sleep_unlock(&lock);
@@ -172,9 +173,9 @@ int shared_detach(uintptr_t address) {
 static uint64_t count_attaches(int identifier) {
     uint64_t count = 0;
     spin_lock(&memory_lock);
-    for (struct proc *proc = proc_table; proc < proc_table + PROC_MAX; proc++) {
+    for (struct space *space = spaces; space < spaces + PROC_MAX; space++) {
         for (int i = 0; i < SHM_ATTACH_MAX; i++) {
-            const struct region *region = &first_shared(&proc->space)[i];
+            const struct region *region = &first_shared(space)[i];
             count += region->end != 0 && region->identifier == identifier;
         }
     }

@@ -3,9 +3,9 @@
 #include "abi/errno.h"
 #include "arch/machine.h"
 #include "core/print.h"
-#include "core/sched.h"
 #include "lib/math.h"
 #include "mm/copy.h"
+#include "proc/proc.h"
 
 #define STACK_ALIGNMENT 16
 
@@ -16,37 +16,31 @@ struct signal_frame {
     uint64_t mask;
 };
 
-static sigset_t bit(int signal) {
-    return 1U << signal;
+void signal_note_ignored(struct proc *proc) {
+    sigset_t ignored = 0;
+    for (int signal = 1; signal < NSIG; signal++) {
+        void (*handler)(int) = proc->signals.actions[signal].sa_handler;
+        if (handler == SIG_IGN ||
+            (handler == SIG_DFL && (signal == SIGCHLD || proc->task->pid == INIT_PID))) {
+            ignored |= signal_bit(signal);
+        }
+    }
+    proc->task->ignored = ignored;
 }
 
-static bool is_ignored(const struct proc *proc, int signal) {
-    void (*handler)(int) = proc->signals.actions[signal].sa_handler;
-    return handler == SIG_IGN ||
-           (handler == SIG_DFL && (signal == SIGCHLD || proc->pid == INIT_PID));
+static bool is_ignored(int signal) {
+    return (this_task()->ignored & signal_bit(signal)) != 0;
 }
 
 static void withdraw(int signal) {
-    __atomic_and_fetch(&this_proc()->signals.pending, ~bit(signal), __ATOMIC_SEQ_CST);
-}
-
-void signal_force(struct proc *proc, int signal) {
-    __atomic_or_fetch(&proc->signals.pending, bit(signal), __ATOMIC_SEQ_CST);
-    sched_interrupt(proc);
-}
-
-void signal_send(struct proc *proc, int signal) {
-    if (signal != 0 && !proc->is_kernel && !is_ignored(proc, signal)) {
-        signal_force(proc, signal);
-    }
+    __atomic_and_fetch(&this_task()->pending, ~signal_bit(signal), __ATOMIC_SEQ_CST);
 }
 
 void signal_group(pid_t pgid, int signal) {
     spin_lock(&proc_lock);
-    list_for_each (link, &proc_list) {
-        struct proc *proc = container_of(link, struct proc, table_link);
+    for_each_proc (proc) {
         if (proc->pgid == pgid) {
-            signal_send(proc, signal);
+            signal_send(proc->task, signal);
         }
     }
     spin_unlock(&proc_lock);
@@ -54,17 +48,17 @@ void signal_group(pid_t pgid, int signal) {
 
 static bool is_target(const struct proc *proc, pid_t which) {
     if (which > 0) {
-        return proc->pid == which;
+        return proc->task->pid == which;
     }
     if (which == -1) {
-        return proc != this_proc() && proc->pid != INIT_PID && !proc->is_kernel;
+        return proc != this_proc() && proc->task->pid != INIT_PID && !proc->task->is_kernel;
     }
     return -proc->pgid == (which == 0 ? -this_proc()->pgid : which);
 }
 
 bool may_signal(const struct proc *target) {
-    const struct id_set *mine = &this_proc()->ids.user;
-    const struct id_set *theirs = &target->ids.user;
+    const struct id_set *mine = &this_task()->ids.user;
+    const struct id_set *theirs = &target->task->ids.user;
     return is_superuser() || mine->real == theirs->real || mine->real == theirs->saved ||
            mine->effective == theirs->real || mine->effective == theirs->saved;
 }
@@ -75,10 +69,9 @@ int signal_kill(pid_t which, int signal) {
     }
     int result = -ESRCH;
     spin_lock(&proc_lock);
-    list_for_each (link, &proc_list) {
-        struct proc *proc = container_of(link, struct proc, table_link);
+    for_each_proc (proc) {
         if (is_target(proc, which) && may_signal(proc)) {
-            signal_send(proc, signal);
+            signal_send(proc->task, signal);
             result = 0;
         } else if (is_target(proc, which) && result != 0) {
             result = -EPERM;
@@ -90,18 +83,18 @@ int signal_kill(pid_t which, int signal) {
 
 static _Noreturn void die_of(int signal, const char *what, uintptr_t address) {
     struct proc *self = this_proc();
-    print_message("process %d (%s) killed by signal %d: %s 0x%lx, pc 0x%lx", self->pid, self->name,
-                  signal, what, address, self->user.registers.pc);
+    print_message("process %d (%s) killed by signal %d: %s 0x%lx, pc 0x%lx", self->task->pid,
+                  self->task->name, signal, what, address, self->user.registers.pc);
     proc_exit(signal);
 }
 
 void signal_fault(int signal, const char *what, uintptr_t address) {
     struct proc *self = this_proc();
     void (*handler)(int) = self->signals.actions[signal].sa_handler;
-    if (handler == SIG_DFL || handler == SIG_IGN || (self->signals.blocked & bit(signal))) {
+    if (handler == SIG_DFL || handler == SIG_IGN || (this_task()->blocked & signal_bit(signal))) {
         die_of(signal, what, address);
     }
-    signal_force(self, signal);
+    signal_force(self->task, signal);
 }
 
 static void call_handler(int signal, struct sigaction *action) {
@@ -115,7 +108,7 @@ static void call_handler(int signal, struct sigaction *action) {
     signals->restartable = false;
 
     struct signal_frame frame = {self->user,
-                                 signals->suspended ? signals->real_mask : signals->blocked};
+                                 signals->suspended ? signals->real_mask : this_task()->blocked};
     signals->suspended = false;
     uintptr_t sp = round_down(registers->sp - sizeof frame, STACK_ALIGNMENT);
     if (copy_out(sp, &frame, sizeof frame) < 0) {
@@ -125,10 +118,11 @@ static void call_handler(int signal, struct sigaction *action) {
     registers->pc = (uintptr_t)action->sa_handler;
     registers->ra = (uintptr_t)action->sa_restorer;
     registers->a[0] = (uint64_t)signal;
-    signal_set_mask(signals->blocked | action->sa_mask |
-                    (action->sa_flags & SA_NODEFER ? 0 : bit(signal)));
+    signal_set_mask(this_task()->blocked | action->sa_mask |
+                    (action->sa_flags & SA_NODEFER ? 0 : signal_bit(signal)));
     if (action->sa_flags & SA_RESETHAND) {
         action->sa_handler = SIG_DFL;
+        signal_note_ignored(self);
     }
 }
 
@@ -136,12 +130,12 @@ void signal_deliver(void) {
     struct proc *self = this_proc();
     struct signals *signals = &self->signals;
     for (int signal = 1; signal < NSIG; signal++) {
-        if (!(__atomic_load_n(&signals->pending, __ATOMIC_SEQ_CST) & ~signals->blocked &
-              bit(signal))) {
+        if (!(__atomic_load_n(&this_task()->pending, __ATOMIC_SEQ_CST) & ~this_task()->blocked &
+              signal_bit(signal))) {
             continue;
         }
         withdraw(signal);
-        if (signal != SIGKILL && is_ignored(self, signal)) {
+        if (signal != SIGKILL && is_ignored(signal)) {
             continue; // the action changed while it was being sent
         }
         if (signals->actions[signal].sa_handler == SIG_DFL) {
@@ -171,19 +165,20 @@ int signal_set_action(int signal, const struct sigaction *action) {
         return -EINVAL;
     }
     this_proc()->signals.actions[signal] = *action;
-    if (is_ignored(this_proc(), signal)) {
+    signal_note_ignored(this_proc());
+    if (is_ignored(signal)) {
         withdraw(signal);
     }
     return 0;
 }
 
 void signal_set_mask(sigset_t mask) {
-    this_proc()->signals.blocked = mask & ~bit(SIGKILL) & ~bit(0);
+    this_task()->blocked = mask & ~signal_bit(SIGKILL) & ~signal_bit(0);
 }
 
 int signal_suspend(sigset_t mask) {
     struct signals *signals = &this_proc()->signals;
-    signals->real_mask = signals->blocked;
+    signals->real_mask = this_task()->blocked;
     signals->suspended = true;
     signal_set_mask(mask);
     spin_lock(&proc_lock);
@@ -199,10 +194,11 @@ void signal_forget_handlers(void) {
             this_proc()->signals.actions[signal] = (struct sigaction){0};
         }
     }
+    signal_note_ignored(this_proc());
 }
 
 static void ring(struct timer *alarm) {
-    signal_send(container_of(alarm, struct proc, alarm), SIGALRM);
+    signal_send(container_of(alarm, struct proc, alarm)->task, SIGALRM);
 }
 
 long signal_alarm(uint32_t seconds) {

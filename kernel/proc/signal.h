@@ -1,5 +1,5 @@
-// Signals (Bach, section 7.2). Sending one only sets a bit. The process acts on it on its way back
-// to user mode, when it holds no buffer, inode or lock.
+// Signals (Bach, section 7.2). A process acts on one on its way back to user mode, when it holds no
+// buffer, inode or lock.
 #pragma once
 
 #include <stdbool.h>
@@ -8,10 +8,8 @@
 
 struct proc;
 
-// Others set bits of `pending`, atomically, and read the rest. Only the process itself writes that.
+// The bits for pending and blocked signals are the task's.
 struct signals {
-    sigset_t pending;
-    sigset_t blocked;
     struct sigaction actions[NSIG];
 
     bool suspended; // in sigsuspend, which has put the real mask aside
@@ -21,17 +19,11 @@ struct signals {
     uint64_t first_argument; // of that call, which its result has overwritten
 };
 
-// Whether the process has a signal to act on.
-#define signal_waiting(proc)                                                                       \
-    ((__atomic_load_n(&(proc)->signals.pending, __ATOMIC_RELAXED) & ~(proc)->signals.blocked) != 0)
+// Tells a process's task which signals to drop: those that it ignores, and for init any that it
+// does not catch.
+void signal_note_ignored(struct proc *proc);
 
-// These three are safe in an interrupt handler.
-
-// Drops a signal that the process ignores, and for init any that it does not catch.
-void signal_send(struct proc *proc, int signal);
-void signal_force(struct proc *proc, int signal);
-
-// The terminal's way to signal: it needs no permission.
+// The terminal's way to signal: it needs no permission. Safe in an interrupt handler.
 void signal_group(pid_t pgid, int signal);
 
 // Whether the running process has the right to send it signals.

@@ -6,13 +6,12 @@
 #include "core/options.h"
 #include "core/print.h"
 #include "core/profile.h"
-#include "fs/descriptor.h"
+#include "fs/context.h"
 #include "fs/mount.h"
+#include "mm/swap.h"
 #include "mm/swapper.h"
 #include "proc/exec.h"
 #include "proc/proc.h"
-#include "sys/cache.h"
-#include "sys/trap.h"
 
 #define INIT_PATH "/bin/init"
 
@@ -33,13 +32,14 @@ static long exec_init(void) {
 }
 
 static void first_process(void) {
-    struct proc *self = this_proc();
     if (options.trace) {
-        cache_trace_start(); // so that a cache too broken to run init leaves a trace too
+        proc_start_trace(); // so that a cache too broken to run init leaves a trace too
     }
-    self->root = mount_root();
-    self->directory = idup(self->root);
-    descriptors_open_console();
+    struct inode *root = mount_root();
+    uint64_t swap_start = 0;
+    uint64_t swap_blocks = journal_swap_area(root->volume->journal, &swap_start);
+    swap_attach(root->volume->disk, swap_start, swap_blocks);
+    context_start(root);
     long error = exec_init();
     if (error < 0) {
         proc_release();
@@ -67,8 +67,33 @@ void system_start(void) {
     proc_spawn("update", update_daemon);
 }
 
+// Returns whether there were any.
+static bool kill_others(void) {
+    bool found = false;
+    for_each_proc (proc) {
+        if (proc != this_proc() && !proc->task->is_kernel && !proc->zombie) {
+            signal_force(proc->task, SIGKILL);
+            found = true;
+        }
+    }
+    return found;
+}
+
+// If another process is already doing this, ends the caller instead.
+static void end_others(void) {
+    spin_lock(&proc_lock);
+    if (!proc_close_table()) {
+        spin_unlock(&proc_lock);
+        proc_exit(SIGKILL);
+    }
+    while (kill_others()) {
+        sleep_on(&proc_list, &proc_lock, SLEEP_CHILD);
+    }
+    spin_unlock(&proc_lock);
+}
+
 void system_power_off(int status) {
-    proc_end_others();
+    end_others();
     proc_release();
     trace_stop();
     int error = mount_shut_down();

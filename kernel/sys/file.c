@@ -2,38 +2,25 @@
 #include "abi/errno.h"
 #include "abi/fcntl.h"
 #include "fs/attributes.h"
+#include "fs/context.h"
 #include "fs/descriptor.h"
 #include "fs/open.h"
 #include "fs/pipe.h"
 #include "fs/regular.h"
 #include "fs/special.h"
+#include "lib/math.h"
 #include "mm/copy.h"
 #include "proc/proc.h"
 #include "sys/syscall.h"
+#include "sys/transfer.h"
 
 #define SETTABLE_FLAGS (O_APPEND | O_NONBLOCK)
 #define STATUS_FLAGS   (O_ACCMODE | SETTABLE_FLAGS | O_SYNC)
 
-// The table entries come first, so that running out of them creates and truncates nothing.
 long sys_open(const uint64_t *arg) {
     char path[PATH_MAX];
-    int flags = (int)arg[1];
     int error = copy_in_string(path, arg[0], sizeof path);
-    int fd = error < 0 ? error : descriptor_first_free(0);
-    if (fd < 0) {
-        return fd;
-    }
-    struct file *file = file_new(flags);
-    if (file == NULL) {
-        return -ENFILE;
-    }
-    error = open_path(file, path, (mode_t)arg[2]);
-    if (error < 0) {
-        file_put(file);
-        return error;
-    }
-    descriptor_set(fd, file, (flags & O_CLOEXEC) != 0);
-    return fd;
+    return error < 0 ? error : open_file(path, (int)arg[1], (mode_t)arg[2]);
 }
 
 long sys_close(const uint64_t *arg) {
@@ -49,13 +36,13 @@ static int find_for_transfer(const uint64_t *arg, struct file **file) {
 long sys_read(const uint64_t *arg) {
     struct file *file;
     int error = find_for_transfer(arg, &file);
-    return error < 0 ? error : file_read(file, arg[1], arg[2], &file->offset);
+    return error < 0 ? error : transfer(file, READING, arg[1], arg[2], &file->offset);
 }
 
 long sys_write(const uint64_t *arg) {
     struct file *file;
     int error = find_for_transfer(arg, &file);
-    return error < 0 ? error : file_write(file, arg[1], arg[2], &file->offset);
+    return error < 0 ? error : transfer(file, WRITING, arg[1], arg[2], &file->offset);
 }
 
 static int find_for_transfer_at(const uint64_t *arg, struct file **file) {
@@ -67,14 +54,14 @@ long sys_pread(const uint64_t *arg) {
     struct file *file;
     off_t offset = (off_t)arg[3];
     int error = find_for_transfer_at(arg, &file);
-    return error < 0 ? error : file_read(file, arg[1], arg[2], &offset);
+    return error < 0 ? error : transfer(file, READING, arg[1], arg[2], &offset);
 }
 
 long sys_pwrite(const uint64_t *arg) {
     struct file *file;
     off_t offset = (off_t)arg[3];
     int error = find_for_transfer_at(arg, &file);
-    return error < 0 ? error : file_write(file, arg[1], arg[2], &offset);
+    return error < 0 ? error : transfer(file, WRITING, arg[1], arg[2], &offset);
 }
 
 long sys_lseek(const uint64_t *arg) {
@@ -114,9 +101,9 @@ long sys_fcntl(const uint64_t *arg) {
     case F_DUPFD:
         return duplicate(file, value);
     case F_GETFD:
-        return this_proc()->close_on_exec >> fd & 1 ? FD_CLOEXEC : 0;
+        return this_context()->close_on_exec[fd] ? FD_CLOEXEC : 0;
     case F_SETFD:
-        descriptor_set_close_on_exec(fd, (value & FD_CLOEXEC) != 0);
+        this_context()->close_on_exec[fd] = (value & FD_CLOEXEC) != 0;
         return 0;
     case F_GETFL:
         return file->flags & STATUS_FLAGS;
@@ -130,7 +117,12 @@ long sys_fcntl(const uint64_t *arg) {
 
 long sys_ioctl(const uint64_t *arg) {
     struct file *file = descriptor_file((int)arg[0]);
-    return file == NULL ? -EBADF : special_control(file, (int)arg[1], (long)arg[2]);
+    int request = (int)arg[1];
+    long error = file == NULL ? -EBADF : special_control(file, TTY_GET_GROUP, 0);
+    if (error >= 0 && request == TTY_SET_GROUP) {
+        error = proc_may_foreground((long)arg[2]);
+    }
+    return error < 0 ? error : special_control(file, request, (long)arg[2]);
 }
 
 long sys_pipe(const uint64_t *arg) {
@@ -148,14 +140,24 @@ long sys_pipe(const uint64_t *arg) {
         error = copy_out(arg[0], fds, sizeof fds);
     }
     if (error < 0) {
-        descriptors_close(1UL << fds[0] | 1UL << fds[1]);
+        descriptor_close(fds[0]);
+        descriptor_close(fds[1]);
     }
     return error;
 }
 
 long sys_getdents(const uint64_t *arg) {
     struct file *file = descriptor_file((int)arg[0]);
-    return file == NULL ? -EBADF : regular_list(file, arg[1], arg[2]);
+    if (file == NULL || arg[2] == 0 || !S_ISDIR(file->type)) {
+        return file == NULL ? -EBADF : arg[2] == 0 ? -EINVAL : -ENOTDIR;
+    }
+    struct span span;
+    long result = span_pin(&span, arg[1], min(arg[2], SPAN_MAX) * sizeof(struct dirent), READING);
+    if (result == 0) {
+        result = span_left(&span) < sizeof(struct dirent) ? -EFAULT : regular_list(file, &span);
+        span_unpin();
+    }
+    return result;
 }
 
 long sys_fstat(const uint64_t *arg) {
@@ -187,7 +189,7 @@ long sys_ftruncate(const uint64_t *arg) {
         return error;
     }
     error = file_is_writable(file) ? regular_truncate(file->inode, (off_t)arg[1]) : -EINVAL;
-    return unlock_with(file, error);
+    return signal_if_too_large(unlock_with(file, error));
 }
 
 long sys_fchmod(const uint64_t *arg) {

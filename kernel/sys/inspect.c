@@ -1,15 +1,15 @@
 // System calls that show the kernel at work.
 #include "abi/errno.h"
-#include "bio/trace.h"
+#include "bio/port/cache.h"
 #include "core/page.h"
 #include "core/sched.h"
 #include "fs/file.h"
-#include "fs/journal/commit.h"
 #include "lib/math.h"
 #include "mm/copy.h"
-#include "proc/crowd.h"
-#include "sys/cache.h"
+#include "proc/proc.h"
 #include "sys/syscall.h"
+
+static struct sleeplock records_lock; // so that no records are rewritten while they are copied
 
 long sys_procinfo(const uint64_t *arg) {
     struct procinfo info;
@@ -29,7 +29,7 @@ long sys_sysinfo(const uint64_t *arg) {
     struct sysinfo info = memory_stat;
     spin_unlock(&memory_lock);
     info.harts = (uint64_t)harts_online();
-    info.harts_allowed = min(info.harts, (uint64_t)crowd_limit());
+    info.harts_allowed = info.harts;
     info.open_files = file_open_count();
     info.active_inodes = inode_active_count();
     info.context_switches = sched_switch_count();
@@ -49,23 +49,44 @@ long sys_bcstat(const uint64_t *arg) {
     return copy_out(arg[0], &stat, sizeof stat);
 }
 
+static long copy_records(uintptr_t address, const struct trace_record *records, size_t count) {
+    int error = copy_out(address, records, count * sizeof *records);
+    return error < 0 ? error : (long)count;
+}
+
 long sys_bcdump(const uint64_t *arg) {
-    return is_superuser() ? cache_dump(arg[0], arg[1]) : -EPERM;
+    if (!is_superuser()) {
+        return -EPERM;
+    }
+    sleep_lock(&records_lock, SLEEP_LOCK);
+    size_t count = trace_snapshot(trace_memory.snapshot);
+    long result = copy_records(arg[0], trace_memory.snapshot, min(arg[1], count));
+    sleep_unlock(&records_lock);
+    return result;
+}
+
+static long read_trace(uintptr_t address, size_t count, size_t first) {
+    size_t stored = __atomic_load_n(&trace_memory.store->count, __ATOMIC_ACQUIRE);
+    first = min(first, stored);
+    return copy_records(address, &trace_memory.store->records[first], min(count, stored - first));
 }
 
 long sys_bctrace(const uint64_t *arg) {
     if (!is_superuser()) {
         return -EPERM;
     }
-    switch ((int)arg[0]) {
-    case BCTRACE_START:
-        return cache_trace_start();
-    case BCTRACE_STOP:
+    int command = (int)arg[0];
+    if (command == BCTRACE_STOP) {
         trace_stop();
         return 0;
-    case BCTRACE_READ:
-        return cache_trace_read(arg[1], arg[2], arg[3]);
-    default:
-        return -EINVAL;
     }
+    long result = -EINVAL;
+    sleep_lock(&records_lock, SLEEP_LOCK);
+    if (command == BCTRACE_START) {
+        result = proc_start_trace() ? 0 : -EBUSY;
+    } else if (command == BCTRACE_READ) {
+        result = read_trace(arg[1], arg[2], arg[3]);
+    }
+    sleep_unlock(&records_lock);
+    return result;
 }

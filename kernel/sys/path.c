@@ -3,12 +3,13 @@
 #include "abi/fcntl.h"
 #include "fs/attributes.h"
 #include "fs/content.h"
+#include "fs/context.h"
 #include "fs/namei.h"
 #include "fs/regular.h"
 #include "lib/math.h"
 #include "mm/copy.h"
-#include "proc/proc.h"
 #include "sys/syscall.h"
+#include "sys/transfer.h"
 
 static int lock_path(uintptr_t address, enum last_link last, struct inode **ip) {
     char path[PATH_MAX];
@@ -53,24 +54,18 @@ long sys_statvfs(const uint64_t *arg) {
     return copy_out(arg[1], &status, sizeof status);
 }
 
-static void set_effective_ids(uid_t uid, gid_t gid) {
-    spin_lock(&proc_lock);
-    this_proc()->ids.user.effective = uid;
-    this_proc()->ids.group.effective = gid;
-    spin_unlock(&proc_lock);
-}
-
 // The whole path is judged as the real user.
 long sys_access(const uint64_t *arg) {
-    struct credentials ids = this_proc()->ids;
+    struct credentials ids = this_task()->ids;
     struct inode *ip;
     int wanted = (int)arg[1];
-    set_effective_ids(ids.user.real, ids.group.real);
+    this_task()->ids.user.effective = ids.user.real;
+    this_task()->ids.group.effective = ids.group.real;
     long error = wanted & ~(R_OK | W_OK | X_OK) ? -EINVAL : lock_path(arg[0], FOLLOW, &ip);
     if (error == 0) {
         error = release_with(ip, inode_permit(ip, wanted));
     }
-    set_effective_ids(ids.user.effective, ids.group.effective);
+    this_task()->ids = ids;
     return error;
 }
 
@@ -81,7 +76,8 @@ long sys_truncate(const uint64_t *arg) {
         return error;
     }
     error = S_ISREG(ip->disk.mode) ? inode_permit(ip, W_OK) : 0;
-    return release_with(ip, error < 0 ? error : regular_truncate(ip, (off_t)arg[1]));
+    error = error < 0 ? error : regular_truncate(ip, (off_t)arg[1]);
+    return signal_if_too_large(release_with(ip, error));
 }
 
 long sys_chmod(const uint64_t *arg) {
@@ -137,9 +133,9 @@ static long change_directory(uintptr_t path, struct inode **which) {
 }
 
 long sys_chdir(const uint64_t *arg) {
-    return change_directory(arg[0], &this_proc()->directory);
+    return change_directory(arg[0], &this_context()->directory);
 }
 
 long sys_chroot(const uint64_t *arg) {
-    return is_superuser() ? change_directory(arg[0], &this_proc()->root) : -EPERM;
+    return is_superuser() ? change_directory(arg[0], &this_context()->root) : -EPERM;
 }

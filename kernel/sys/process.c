@@ -2,8 +2,11 @@
 #include "abi/errno.h"
 #include "abi/stat.h"
 #include "core/sched.h"
+#include "fs/context.h"
 #include "mm/copy.h"
+#include "mm/space.h"
 #include "proc/exec.h"
+#include "proc/proc.h"
 #include "proc/system.h"
 #include "sys/syscall.h"
 
@@ -39,7 +42,7 @@ long sys_waitpid(const uint64_t *arg) {
 }
 
 long sys_getpid(const uint64_t *arg) {
-    return this_proc()->pid;
+    return this_task()->pid;
 }
 
 long sys_getppid(const uint64_t *arg) {
@@ -61,7 +64,7 @@ long sys_getpgid(const uint64_t *arg) {
 long sys_sbrk(const uint64_t *arg) {
     int flags = (int)arg[1];
     return flags & ~SBRK_NORESERVE ? -EINVAL
-                                   : space_move_break(&this_proc()->space, (int64_t)arg[0], flags);
+                                   : space_move_break(this_space(), (int64_t)arg[0], flags);
 }
 
 long sys_nice(const uint64_t *arg) {
@@ -69,7 +72,7 @@ long sys_nice(const uint64_t *arg) {
     if (increment < 0 && !is_superuser()) {
         return -EPERM;
     }
-    return NICE_ZERO + sched_set_nice((int64_t)this_proc()->nice + increment);
+    return NICE_ZERO + sched_set_nice((int64_t)this_task()->nice + increment);
 }
 
 long sys_sched_yield(const uint64_t *arg) {
@@ -78,37 +81,37 @@ long sys_sched_yield(const uint64_t *arg) {
 }
 
 long sys_getuid(const uint64_t *arg) {
-    return this_proc()->ids.user.real;
+    return this_task()->ids.user.real;
 }
 
 long sys_geteuid(const uint64_t *arg) {
-    return this_proc()->ids.user.effective;
+    return this_task()->ids.user.effective;
 }
 
 long sys_getgid(const uint64_t *arg) {
-    return this_proc()->ids.group.real;
+    return this_task()->ids.group.real;
 }
 
 long sys_getegid(const uint64_t *arg) {
-    return this_proc()->ids.group.effective;
+    return this_task()->ids.group.effective;
 }
 
 long sys_setuid(const uint64_t *arg) {
-    return user_set_id(&this_proc()->ids.user, (uid_t)arg[0]);
+    return user_set_id(&this_task()->ids.user, (uid_t)arg[0]);
 }
 
 long sys_setgid(const uint64_t *arg) {
-    return user_set_id(&this_proc()->ids.group, (gid_t)arg[0]);
+    return user_set_id(&this_task()->ids.group, (gid_t)arg[0]);
 }
 
 long sys_umask(const uint64_t *arg) {
-    mode_t old = this_proc()->umask;
-    this_proc()->umask = (mode_t)arg[0] & (S_IRWXU | S_IRWXG | S_IRWXO);
+    mode_t old = this_context()->umask;
+    this_context()->umask = (mode_t)arg[0] & (S_IRWXU | S_IRWXG | S_IRWXO);
     return old;
 }
 
 long sys_filelimit(const uint64_t *arg) {
-    off_t old = this_proc()->file_limit;
+    off_t old = this_context()->file_limit;
     off_t limit = (off_t)arg[0] > FILE_SIZE_MAX ? FILE_SIZE_MAX : (off_t)arg[0];
     if (limit < -1) {
         return -EINVAL;
@@ -116,7 +119,7 @@ long sys_filelimit(const uint64_t *arg) {
     if (limit > old && !is_superuser()) {
         return -EPERM;
     }
-    this_proc()->file_limit = limit == -1 ? old : limit;
+    this_context()->file_limit = limit == -1 ? old : limit;
     return old;
 }
 

@@ -24,7 +24,7 @@ long sys_sigaction(const uint64_t *arg) {
 }
 
 static int change_mask(int how, uintptr_t address) {
-    sigset_t old = this_proc()->signals.blocked;
+    sigset_t old = this_task()->blocked;
     sigset_t set;
     int error = copy_in(&set, address, sizeof set);
     if (error < 0) {
@@ -46,13 +46,13 @@ static int change_mask(int how, uintptr_t address) {
 }
 
 long sys_sigprocmask(const uint64_t *arg) {
-    sigset_t old = this_proc()->signals.blocked;
+    sigset_t old = this_task()->blocked;
     int error = arg[1] != 0 ? change_mask((int)arg[0], arg[1]) : 0;
     return error < 0 || arg[2] == 0 ? error : copy_out(arg[2], &old, sizeof old);
 }
 
 long sys_sigpending(const uint64_t *arg) {
-    sigset_t pending = __atomic_load_n(&this_proc()->signals.pending, __ATOMIC_RELAXED);
+    sigset_t pending = __atomic_load_n(&this_task()->pending, __ATOMIC_RELAXED);
     return copy_out(arg[0], &pending, sizeof pending);
 }
 
@@ -71,5 +71,5 @@ long sys_alarm(const uint64_t *arg) {
 }
 
 long sys_pause(const uint64_t *arg) {
-    return signal_suspend(this_proc()->signals.blocked);
+    return signal_suspend(this_task()->blocked);
 }

@@ -58,6 +58,6 @@ long sys_clock_settime(const uint64_t *arg) {
 
 long sys_times(const uint64_t *arg) {
     struct timespec uptime = clock_uptime();
-    int error = arg[0] != 0 ? copy_out(arg[0], &this_proc()->times, sizeof(struct tms)) : 0;
+    int error = arg[0] != 0 ? copy_out(arg[0], &this_task()->times, sizeof(struct tms)) : 0;
     return error < 0 ? error : uptime.tv_sec * CLK_TCK + uptime.tv_nsec / (NANOSECONDS / CLK_TCK);
 }

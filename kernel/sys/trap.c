@@ -1,20 +1,12 @@
-#include "sys/trap.h"
-
+// System calls, faults and interrupts (Bach, section 6.4).
 #include "abi/errno.h"
 #include "arch/backtrace.h"
-#include "arch/hart.h"
-#include "bio/bio.h"
-#include "core/clock.h"
 #include "core/panic.h"
 #include "core/profile.h"
-#include "core/sched.h"
-#include "dev/disk.h"
 #include "dev/plic.h"
 #include "mm/fault.h"
 #include "proc/proc.h"
 #include "sys/syscall.h"
-
-_Noreturn void enter_user(struct registers *frame);
 
 // Handlers run on the stack of whatever they interrupted, one at a time, and never sleep.
 static void handle_interrupt(uint64_t cause, bool from_user) {
@@ -46,10 +38,7 @@ void kernel_trap(struct registers *frame) {
               csr_read(stval));
     }
     profile_sample(frame->pc);
-    if (this_hart()->level > 0) {
-        this_hart()->deferred = true; // see level_raise
-        csr_clear(sstatus, SSTATUS_SPIE);
-    } else {
+    if (!mask_lazily()) {
         handle_interrupt(cause, false);
     }
 }
@@ -68,13 +57,13 @@ static void page_fault(enum access access, uintptr_t address) {
 static void user_exception(struct user_context *user, uint64_t cause, uintptr_t address) {
     switch (cause) {
     case CAUSE_FETCH_FAULT:
-        page_fault(ACCESS_EXECUTE, address);
+        page_fault(ACCESS_FETCH, address);
         break;
     case CAUSE_LOAD_FAULT:
-        page_fault(ACCESS_READ, address);
+        page_fault(ACCESS_LOAD, address);
         break;
     case CAUSE_STORE_FAULT:
-        page_fault(ACCESS_WRITE, address);
+        page_fault(ACCESS_STORE, address);
         break;
     case CAUSE_ILLEGAL_INSTRUCTION:
         if (user->uses_float) {
@@ -115,39 +104,4 @@ void user_trap(struct registers *frame) {
         user_exception(user, cause, address);
     }
     return_to_user();
-}
-
-// A signal or a better process that turns up after these checks is noticed at the next tick.
-void return_to_user(void) {
-    struct proc *self = this_proc();
-    if (self->holder.buffers != 0) {
-        bio_check_none_held("returned to user mode");
-    }
-    if (this_hart()->reconsider) {
-        sched_reconsider();
-    }
-    if (signal_waiting(self)) {
-        signal_deliver();
-    }
-    self->signals.restartable = false;
-    if (this_hart()->holds_io) {
-        disk_start_held();
-    }
-
-    struct hart *hart = this_hart();
-    ASSERT(hart->level == 0);
-    if (hart->space_version != self->space.version) {
-        space_activate(&self->space);
-    }
-    hart->kernel_sp = (uint64_t)self->stack + KERNEL_STACK_SIZE;
-    if (hart->deferred) {
-        hart->deferred = false; // interrupts never came on, so sstatus is as the trap left it
-    } else {
-        csr_write(sstatus,
-                  SSTATUS_UXL_64 | SSTATUS_SPIE | (self->user.uses_float ? SSTATUS_FS_ON : 0));
-    }
-    if (self->user.uses_float) {
-        float_restore(&self->user.floats);
-    }
-    enter_user(&self->user.registers);
 }

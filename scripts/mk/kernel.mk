@@ -22,9 +22,10 @@ $(K)/%.o: kernel/%.S scripts/mk/toolchain.mk scripts/mk/kernel.mk
 
 # QEMU charges as much for a call as for thirty loads. The files that a read or write passes through
 # are therefore optimised as one, so that their small steps can be inlined.
-DATA_PATH := bio/% core/spinlock core/sleeplock core/span mm/fault mm/table sys/cache sys/file \
-    $(addprefix fs/,descriptor file regular attributes inode content readahead bmap alloc) \
-    fs/journal/journal fs/journal/redirect $(addprefix dev/,switch disk queue virtio_blk)
+DATA_PATH := bio/% core/spinlock core/sleeplock core/span mm/copy mm/fault mm/table sys/file \
+    $(addprefix fs/,descriptor file regular attributes inode content readahead route bmap% alloc) \
+    $(addprefix fs/journal/,operation redirect mount rollback) sys/transfer dev/disk dev/queue \
+    dev/virtio_blk
 DATA_PATH_OBJECTS := $(filter $(DATA_PATH:%=$(K)/%.o),$(KERNEL_OBJECTS))
 LINKED_OBJECTS := $(filter-out $(DATA_PATH_OBJECTS),$(KERNEL_OBJECTS)) $(K)/data_path.o
 

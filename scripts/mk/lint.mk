@@ -2,8 +2,11 @@
 
 ONLY ?=
 
-.PHONY: lint-sources format compile_commands.json $(B)/lint/compile_commands.json
-LINT += lint-sources
+.PHONY: lint-sources lint-layers format compile_commands.json $(B)/lint/compile_commands.json
+LINT += lint-sources lint-layers
+
+lint-layers: $(KERNEL_OBJECTS)
+	@$(DEVTOOL).layers $(CROSS)gcc-nm $(K)
 
 lint-sources: $(B)/lint/compile_commands.json
 	@$(DEVTOOL).lint $(B)/lint $(ONLY)

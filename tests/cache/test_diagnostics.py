@@ -120,7 +120,7 @@ def careless_kernel(tmp_path_factory):
     (3, "process {pid} called getblk for a block that it already holds: {buffer}, "
         "last taken in getblk < bread < ask_twice", "ask_again"),
     (4, "an interrupt handler tried to sleep on {buffer}, held by process {pid}, "
-        "taken in getblk < bread < read_for_handler", "buffer_done"),
+        "taken in getblk < bread < read_for_handler", r"\w+_buffer_done"),
 ], ids=["held", "free", "twice", "handler"])
 def test_a_misuse_stops_the_kernel_and_is_named(guest, careless_kernel, which, message, caller):
     result = guest.run(f"misuse {which}; echo survived", check=False, kernel=careless_kernel,

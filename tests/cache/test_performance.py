@@ -57,49 +57,6 @@ def test_a_long_write_is_flushed_before_anyone_asks(guest):
     assert (stats["commits"], stats["disk_flushes"]) == (0, 1)
 
 
-# Prints the fewest harts that were allowed while its children rewrote files, and then how many are
-# allowed once they only compute.
-CROWD = r"""
-    #include <fcntl.h>
-    #include <fugue.h>
-    #include <signal.h>
-    #include <stdio.h>
-    #include <stdlib.h>
-    #include <unistd.h>
-    static void compute(int signal) { for (;;) {} }
-    static unsigned long allowed(void) {
-        struct sysinfo info;
-        usleep(20000);
-        sysinfo(&info);
-        return info.harts_allowed;
-    }
-    int main(int argc, char **argv) {
-        static char blocks[16384];
-        setpgid(0, 0);
-        signal(SIGUSR1, compute);
-        for (char name[] = "/a"; name[1] <= 'h'; name[1]++) {
-            if (fork() == 0) {
-                int fd = open(name, O_CREAT | O_WRONLY, 0644);
-                for (;;) { pwrite(fd, blocks, sizeof blocks, 0); }
-            }
-        }
-        unsigned long harts = 8;
-        for (int tries = atoi(argv[1]); harts == 8 && tries > 0; tries--) { harts = allowed(); }
-        printf("crowded %lu\n", harts);
-        signal(SIGUSR1, SIG_IGN);
-        kill(0, SIGUSR1);
-        while ((harts = allowed()) < 8) {}
-        printf("computing %lu\n", harts);
-    }
-"""
-
-
-def test_harts_that_crowd_each_other_back_off_and_come_back(guest):
-    stats = guest.run("crowd 2000", cpus=8, progs={"crowd": CROWD}).stats
-    assert 1 <= stats["crowded"] < stats["computing"] == 8
-    assert guest.run("crowd 25", cpus=8, boot="backoff=off").stats["crowded"] == 8
-
-
 def test_each_idea_can_be_switched_off(machine):
     assert counts(machine, "read 512 4", boot="readahead=off")["readahead"] == 0
     unmerged = counts(machine, "read 512 4", boot="merge=off")

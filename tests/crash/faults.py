@@ -18,6 +18,7 @@ from .writes import ALL, NONE, SECTOR, Cut
 EVENTS = {"read": "read_aio", "write": "write_aio", "flush": "flush_to_disk"}
 EIO, ENOSPC = 5, 28
 ONCE, BURST, FOREVER = 1, 6, 0  # a burst outlasts the driver's retries
+ATTEMPTS = 4  # that the driver makes
 CUTS_PER_FAULT = 6
 
 # Exit statuses. A program that cannot be read does not start, or is killed by SIGBUS or SIGSEGV.
@@ -33,6 +34,16 @@ def bad_block(kind, block):
     """The configuration of a disk on which every read, or every write, of one block fails."""
     return rule("inject-error", event=EVENTS[kind], iotype=kind, errno=EIO,
                 sector=block * BLOCK // SECTOR)
+
+
+def failing_reads(period):
+    """The configuration of a disk that fails one read in `period`, and each retry of it."""
+    states = period - 1 + ATTEMPTS
+    return "".join(
+        [rule("set-state", event=EVENTS["read"], state=n, new_state=n % states + 1)
+         for n in range(1, states + 1)]
+        + [rule("inject-error", event=EVENTS["read"], iotype="read", state=n, errno=errno)
+           for n, errno in [(1, 0), (period, EIO)]])
 
 
 class Fault(namedtuple("Fault", "kind first times errno", defaults=[EIO])):

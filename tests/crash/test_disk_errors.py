@@ -2,7 +2,7 @@
 
 import pytest
 
-from crash.faults import ENOSPC, FOREVER, Fault, Sweep, bad_block
+from crash.faults import ENOSPC, FOREVER, Fault, Sweep, bad_block, failing_reads
 from crash.rig import RECORDINGS, Machine
 from disks import minix
 from disks.samples import KIB, SMALL, noise, put_in_journal, second_drive
@@ -26,6 +26,15 @@ def failing(guest, image, configuration):
     """The `file=` of a drive that fails."""
     (guest.folder / "faults.conf").write_text(configuration)
     return f"file=blkdebug:{guest.folder / 'faults.conf'}:{image}"
+
+
+def test_an_operation_is_never_half_done_whichever_read_fails(guest, tmp_path):
+    image = tmp_path / "second.img"
+    image.write_bytes(bytes(1024 * KIB))
+    result = guest.run("halfway 150", progs="tests/crash/halfway.c", nbuf=8, timeout=600,
+                       boot="readahead=off update=3600",
+                       qemu_extra=second_drive(failing(guest, image, failing_reads(150))))
+    assert len(result.stats) == 18 and min(result.stats.values()) >= 1, result.stdout
 
 
 @pytest.fixture
@@ -224,3 +233,13 @@ def test_a_wrong_inode_map_does_not_put_a_new_file_behind_an_old_descriptor(gues
     result = guest.run("mount /dev/vdb /mnt && reuse; echo status $?; umount /mnt; true",
                        progs={"reuse": REUSE}, qemu_extra=second_drive(f"file={data}"))
     assert result.stats["status"] == 0 and "in use but marked free" in result.kernel
+
+
+def test_damage_that_is_found_in_an_operation_that_is_rolled_back_marks_the_disk(guest, data):
+    with minix.opened(data) as fs:
+        fs.mark_zone(fs.zones(fs["/big"])[0], False)
+    drive = second_drive(f"file={data}")
+    result = guest.run("mount /dev/vdb /mnt; rm /mnt/big; umount /mnt; true", qemu_extra=drive)
+    assert "in use but marked free" in result.kernel and "now read-only" in result.kernel
+    result = guest.run("mount /dev/vdb /mnt; umount /mnt", qemu_extra=drive)
+    assert "may be damaged (run fsck)" in result.kernel

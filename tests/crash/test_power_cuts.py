@@ -52,14 +52,14 @@ def without_flush(file, call, flush, plan, broken):
 # The file, its text, what replaces that, a plan that notices, and a property that must then fail.
 MUTANTS = {
     "no flush before the seal": without_flush(
-        "fs/journal/commit.c", "!write_delayed_blocks(volume) || !disk_flush(volume->disk)",
-        " || !disk_flush(volume->disk)", Plan("osync", DEFAULT, 500), "consistent"),
+        "fs/journal/commit.c", "!write_delayed_blocks(journal) || !disk_flush(journal->disk)",
+        " || !disk_flush(journal->disk)", Plan("osync", DEFAULT, 500), "consistent"),
     "no flush after the seal": without_flush(
-        "fs/journal/commit.c", "!write_seal(volume) || !disk_flush(volume->disk)",
-        " || !disk_flush(volume->disk)", Plan("osync", DEFAULT, 500), "durable"),
+        "fs/journal/commit.c", "!write_seal(journal) || !disk_flush(journal->disk)",
+        " || !disk_flush(journal->disk)", Plan("osync", DEFAULT, 500), "durable"),
     "no flush of a checkpoint's blocks": without_flush(
-        "fs/journal/commit.c", "!write_blocks_home(volume) || !disk_flush(volume->disk)",
-        " || !disk_flush(volume->disk)", Plan("osync", DEFAULT, 500), "consistent"),
+        "fs/journal/commit.c", "!write_blocks_home(journal) || !disk_flush(journal->disk)",
+        " || !disk_flush(journal->disk)", Plan("osync", DEFAULT, 500), "consistent"),
     "no flush of the headers": without_flush(
         "fs/journal/log.c", "log->block) || !log->flush(log->disk)", " || !log->flush(log->disk)",
         Plan("osync", DEFAULT, 500), "consistent"),
@@ -67,7 +67,7 @@ MUTANTS = {
         "fs/journal/log.c", "copy_home) && log->flush(log->disk)", " && log->flush(log->disk)",
         Plan("orphans", DEFAULT, 20, 10), "consistent"),
     "no flush of the superblock": without_flush(
-        "fs/volume.c", "volume->super) && disk_flush(volume->disk)", " && disk_flush(volume->disk)",
+        "fs/volume.c", "volume->super) && disk_flush(journal->disk)", " && disk_flush(journal->disk)",
         Plan("unflushed", UNJOURNALED, 500), "consistent"),
     "a flush that does not wait for the writes": (
         "bio/sync.c", "if (bp->status & B_IO) {", "if (false) {",

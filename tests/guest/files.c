@@ -324,3 +324,39 @@ FUGUE_CASE(a_seek_during_a_read_cannot_overflow_the_offset) {
     OK(kill(pid, SIGKILL));
     KILLED(pid, SIGKILL);
 }
+
+CASE(asking_where_a_shared_descriptor_stands_does_not_move_it) {
+    enum { WRITES = 20000 };
+    int fd = create("f");
+    pid_t asker;
+    CHILD(asker) {
+        for (;;) {
+            lseek(fd, 0, SEEK_CUR);
+        }
+    }
+    for (int i = 0; i < WRITES; i++) {
+        put_text(fd, "x");
+    }
+    OK(kill(asker, SIGKILL));
+    KILLED(asker, SIGKILL);
+    EQUAL(stat_of("f").st_size, WRITES);
+}
+
+static int shared_fd;
+
+static void move_on(int number) {
+    char sector[512];
+    for (int i = 0; i < 500; i++) {
+        OK(number % 2 ? lseek(shared_fd, 512, SEEK_CUR) : read(shared_fd, sector, sizeof sector));
+    }
+}
+
+FUGUE_CASE(no_move_of_a_shared_offset_is_lost_on_a_file_or_a_device) {
+    OK(ftruncate(create("f"), 2 * MIB));
+    const char *paths[] = {"f", "/dev/vdb", "/dev/rvdb"};
+    for (size_t i = 0; i < COUNT(paths); i++) {
+        shared_fd = OK(open(paths[i], O_RDONLY));
+        in_parallel(4, move_on);
+        EQUAL(lseek(shared_fd, 0, SEEK_CUR), 4L * 500 * 512);
+    }
+}

@@ -42,6 +42,19 @@ CASE(also_without_a_journal) {
     check_blocks_come_back("--size 1M --journal none");
 }
 
+CASE(a_nearly_full_disk_is_flushed_only_when_its_free_blocks_are_needed) {
+    mount_new(SMALL);
+    OK(truncate("m/f", fill_disk("m/f") - 20 * KIB));
+    sync();
+    uint64_t before = cache_now().disk_flushes;
+    for (int i = 0; i < 100; i++) {
+        put_file("m/brief", "text");
+        OK(unlink("m/brief"));
+    }
+    CHECK(cache_now().disk_flushes - before < 10);
+    unmount_and_check();
+}
+
 CASE(what_needs_no_block_works_on_a_full_disk) {
     mount_new(SMALL);
     put_file("m/small", "abc");

@@ -338,3 +338,23 @@ CASE(the_trace_and_the_dump_are_bounded_by_their_counts) {
     FAILS(bctrace(99), EINVAL);
     FAILS(poweroff(POWEROFF_STATUS_MAX + 1), EINVAL);
 }
+
+static void fork_and_compare(int number) {
+    (void)number;
+    int ends[2];
+    OK(pipe(ends));
+    signal(SIGCHLD, SIG_IGN);
+    for (int i = 0; i < 150; i++) {
+        pid_t told;
+        pid_t real;
+        CHILD(told) {
+            OK(write(ends[1], &(pid_t){getpid()}, sizeof real));
+        }
+        OK(read(ends[0], &real, sizeof real));
+        EQUAL(told, real);
+    }
+}
+
+CASE(fork_returns_its_own_child_however_soon_that_is_gone) {
+    in_parallel(6, fork_and_compare);
+}

@@ -37,6 +37,20 @@ CASE(a_nice_process_gets_less) {
     await_ticks(humble, info_of(humble).ticks + 5);
 }
 
+CASE(the_nicest_process_still_runs_and_dies_when_it_is_killed) {
+    pid_t humble = start_busy(19);
+    pid_t hogs[8];
+    for (int i = 0; i < 8; i++) {
+        hogs[i] = start_busy(0);
+    }
+    await_ticks(hogs[7], 1);
+    await_ticks(humble, info_of(humble).ticks + 1);
+    long before = info_of(hogs[0]).ticks;
+    OK(kill(humble, SIGKILL));
+    KILLED(humble, SIGKILL);
+    CHECK(info_of(hogs[0]).ticks <= before + 5);
+}
+
 CASE(nice_stays_within_its_range) {
     EQUAL(nice(INT_MAX), 19);
     EQUAL(nice(INT_MIN), -20);

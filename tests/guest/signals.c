@@ -324,3 +324,18 @@ CASE(abort_gets_past_a_handler_and_a_mask) {
     DIES(catch_signal(SIGABRT, 0); abort(), SIGABRT);
     DIES(mask(SIG_BLOCK, SIGABRT); abort(), SIGABRT);
 }
+
+#ifndef __GLIBC__
+FUGUE_CASE(a_write_across_the_file_limit_is_short_wherever_the_limit_lies) {
+    static char data[200 * KIB];
+    catch_signal(SIGXFSZ, 0);
+    for (long limit = 128 * KIB, signals = 0; limit >= 4 * KIB; limit /= 2) {
+        int fd = create("f");
+        OK(filelimit(limit));
+        EQUAL(write(fd, data, sizeof data), limit);
+        EQUAL(caught[SIGXFSZ], signals);
+        FAILS(write(fd, data, 1), EFBIG);
+        EQUAL(caught[SIGXFSZ], ++signals);
+    }
+}
+#endif

@@ -156,14 +156,14 @@ MUTANTS = [
     Mutant("keep-no-wakeup", GUARD, "bkeep", "those who wait for a mounted superblock sleep on",
            "    wakeup(bp);\n", ""),
 
-    Mutant("async-not-told", DISK, "buffer_done", "the cache hears only of synchronous transfers",
+    Mutant("async-not-told", DISK, "disk_buffer_done", "the cache hears only of synchronous transfers",
            "iodone(bp, request->failed);",
            "if (request->urgent) {\n        iodone(bp, request->failed);\n    }"),
-    Mutant("failure-not-told", DISK, "buffer_done", "the cache hears that every transfer went well",
+    Mutant("failure-not-told", DISK, "disk_buffer_done", "the cache hears that every transfer went well",
            "iodone(bp, request->failed);", "iodone(bp, false);"),
-    Mutant("lost-write-silent", DISK, "buffer_done", "a failed delayed write is never reported",
+    Mutant("lost-write-silent", DISK, "disk_buffer_done", "a failed delayed write is never reported",
            "        disk->write_failed = true;\n", ""),
-    Mutant("released-twice", DISK, "buffer_done", "the driver releases the buffer as well",
+    Mutant("released-twice", DISK, "disk_buffer_done", "the driver releases the buffer as well",
            "iodone(bp, request->failed);",
            "bool async = !request->urgent;\n    iodone(bp, request->failed);\n"
            "    if (async) {\n        brelse(bp);\n    }"),

@@ -52,7 +52,7 @@ class Kernel:
         folder.mkdir()
         tool("mkfs", folder / "empty.img")
         guest = Guest(folder, folder / "empty.img")
-        guest.defaults = {"kernel": tree / "build/kernel.elf", "boot": "backoff=off"}
+        guest.defaults = {"kernel": tree / "build/kernel.elf"}
         return (self.boot(guest, "no boot", "true", nbuf=8, refresh=True) or self.small_pool(guest)
                 or self.large_pool(guest) or self.failing_disk(guest))
 

@@ -1,6 +1,6 @@
 // A disk may keep any part of what it was given since its last flush. So wherever one write must
 // not outlive another, a flush stands between them.
-#include "fs/journal/commit.h"
+#include "fs/journal/journal.h"
 
 #include "bio/bio.h"
 #include "lib/string.h"
@@ -9,21 +9,20 @@ static uint64_t commits;
 static uint64_t checkpoints;
 
 // Returns once the disk has taken every delayed block: data at home, and metadata in its slot.
-static bool write_delayed_blocks(struct volume *volume) {
-    bsync(volume->dev);
-    return volume_is_writable(volume);
+static bool write_delayed_blocks(struct journal *journal) {
+    bsync(journal->dev);
+    return journal_is_writable(journal);
 }
 
 // The seal holds the checksums of the slots, which are known once those have been written.
-static bool write_seal(struct volume *volume) {
-    struct journal *journal = &volume->journal;
+static bool write_seal(struct journal *journal) {
     struct journal_seal *seal = memset(&journal->log.seal, 0, sizeof *seal);
     for (uint32_t slot = journal->seal_slot + 1; slot < journal->next_slot; slot++) {
-        seal->home[seal->count++] = volume->disk->redirect.slots[slot].home;
-        seal->contents += volume->disk->redirect.slots[slot].checksum;
+        seal->home[seal->count++] = journal->redirect.slots[slot].home;
+        seal->contents += journal->redirect.slots[slot].checksum;
     }
     log_seal(&journal->log, seal);
-    return disk_write(volume->disk, journal->log.start + journal->seal_slot, seal);
+    return disk_write(journal->disk, journal->log.start + journal->seal_slot, seal);
 }
 
 static void open_group_at(struct journal *journal, uint32_t slot) {
@@ -31,12 +30,11 @@ static void open_group_at(struct journal *journal, uint32_t slot) {
     journal->next_slot = slot + 1;
 }
 
-bool commit_group(struct volume *volume) {
-    struct journal *journal = &volume->journal;
+bool commit_group(struct journal *journal) {
     __atomic_add_fetch(&commits, 1, __ATOMIC_RELAXED);
 
     // First all that the seal will vouch for: the slots, and the data that they point to.
-    if (!write_delayed_blocks(volume) || !disk_flush(volume->disk)) {
+    if (!write_delayed_blocks(journal) || !disk_flush(journal->disk)) {
         return false;
     }
     if (journal->next_slot == journal->seal_slot + 1) {
@@ -44,7 +42,7 @@ bool commit_group(struct volume *volume) {
     }
 
     // The group counts from the moment that its seal is durable.
-    if (!write_seal(volume) || !disk_flush(volume->disk)) {
+    if (!write_seal(journal) || !disk_flush(journal->disk)) {
         return false;
     }
     journal->log.next_sequence++;
@@ -53,33 +51,32 @@ bool commit_group(struct volume *volume) {
 }
 
 // With all committed, a block reads as the log has it, whether from the cache or from its slot.
-static bool write_blocks_home(struct volume *volume) {
-    struct redirect *redirect = &volume->disk->redirect;
+static bool write_blocks_home(struct journal *journal) {
+    struct redirect *redirect = &journal->redirect;
     redirect_switch(redirect, REDIRECT_LOGGING, REDIRECT_CHECKPOINT);
-    for (uint32_t slot = JOURNAL_HEADERS; slot < volume->journal.seal_slot; slot++) {
+    for (uint32_t slot = JOURNAL_HEADERS; slot < journal->seal_slot; slot++) {
         uint32_t home = redirect->slots[slot].home;
         if (redirect_find(redirect, home) != slot) {
             continue; // a seal, or a copy that a later group has replaced
         }
-        struct buf *bp = bread(volume->dev, home);
+        struct buf *bp = bread(journal->dev, home);
         if (bp == NULL) {
             return false;
         }
         bwrite(bp, IO_ASYNC);
     }
-    bsync(volume->dev);
+    bsync(journal->dev);
     return redirect_switch(redirect, REDIRECT_CHECKPOINT, REDIRECT_LOGGING);
 }
 
-bool commit_checkpoint(struct volume *volume) {
-    struct journal *journal = &volume->journal;
+bool commit_checkpoint(struct journal *journal) {
     __atomic_add_fetch(&checkpoints, 1, __ATOMIC_RELAXED);
 
     // The log may be given up only when the homes are durable.
-    if (!write_blocks_home(volume) || !disk_flush(volume->disk) || !log_reset(&journal->log)) {
+    if (!write_blocks_home(journal) || !disk_flush(journal->disk) || !log_reset(&journal->log)) {
         return false;
     }
-    redirect_clear(&volume->disk->redirect, journal->log.start);
+    redirect_clear(&journal->redirect, journal->log.start);
     open_group_at(journal, JOURNAL_HEADERS);
     return true;
 }

@@ -58,18 +58,19 @@ uint32_t redirect_find(const struct redirect *redirect, uint32_t home) {
     return slot;
 }
 
-bool redirect_aim(struct redirect *redirect, struct request *request, uint32_t home) {
-    bool writing = request->kind == REQUEST_WRITE;
+bool redirect_aim(struct redirect *redirect, enum request_kind kind, const void *data,
+                  uint32_t *block) {
+    bool writing = kind == REQUEST_WRITE;
     spin_lock(&redirect->lock);
     enum redirect_mode mode = redirect->mode;
     bool allowed = mode != REDIRECT_FAILED && !(writing && mode == REDIRECT_READ_ONLY);
-    uint32_t slot = writing && mode == REDIRECT_CHECKPOINT ? 0 : redirect_find(redirect, home);
+    uint32_t slot = writing && mode == REDIRECT_CHECKPOINT ? 0 : redirect_find(redirect, *block);
     if (allowed && slot != 0 && writing) {
-        redirect->slots[slot].checksum = (uint32_t)log_checksum(request->data, BLOCK_SIZE);
+        redirect->slots[slot].checksum = (uint32_t)log_checksum(data, BLOCK_SIZE);
     } else if (allowed && slot != 0) {
         redirect->reads++;
     }
-    request->sector = (uint64_t)(slot != 0 ? redirect->start + slot : home) * SECTORS_PER_BLOCK;
+    *block = slot != 0 ? redirect->start + slot : *block;
     spin_unlock(&redirect->lock);
     return allowed;
 }

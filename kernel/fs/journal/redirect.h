@@ -57,8 +57,9 @@ uint32_t redirect_find(const struct redirect *redirect, uint32_t home);
 
 // For the strategy routine.
 
-// Aims a request for a block at the right sector. False if it must fail instead.
-bool redirect_aim(struct redirect *redirect, struct request *request, uint32_t home);
+// Changes *block from a home to where its transfer must go. False if it must fail instead.
+bool redirect_aim(struct redirect *redirect, enum request_kind kind, const void *data,
+                  uint32_t *block);
 
 // Follows each request that was aimed, once it has ended.
 void redirect_done(struct redirect *redirect, const struct request *request, uint32_t home);

@@ -1,4 +1,4 @@
-// Making, removing and moving names (Bach, sections 5.7, 5.8, 5.15 and 5.16). Each change is one
+// Changing the tree of names (Bach, sections 5.7, 5.8, 5.15 and 5.16). Each change is one
 // journal operation, so a power cut leaves all of it or none. Results and errors are those of the
 // system calls. All may sleep.
 #pragma once

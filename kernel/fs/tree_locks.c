@@ -1,4 +1,4 @@
-#include "fs/edit.h"
+#include "fs/tree_locks.h"
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
@@ -66,6 +66,13 @@ int edit_hold_victim(struct edit *edit, const struct name *name, const struct en
     error = (*victim)->volume != edit->volume ? -EBUSY : edit_hold(edit, *victim);
     iput(*victim);
     return error < 0 ? error : check_victim(name, *victim);
+}
+
+int edit_end(struct edit *edit, int result) {
+    for (int i = 0; i < edit->count; i++) {
+        edit->held[i]->stale |= result == -EIO || result == -EUCLEAN;
+    }
+    return (int)journal_end(edit->volume->journal, result);
 }
 
 int edit_add_links(struct inode *ip, int count) {

@@ -1,5 +1,5 @@
 // What every change to names starts with: the volume's `names` lock, and the inodes involved.
-// For names.c and rename.c. Each function may sleep.
+// For create.c, unlink.c and rename.c. Each function may sleep.
 #pragma once
 
 #include "fs/dir.h"
@@ -27,6 +27,9 @@ int edit_find(struct edit *edit, const struct name *name, struct entry *entry);
 // Holds the file that an entry names, and checks that the running process may remove that entry.
 int edit_hold_victim(struct edit *edit, const struct name *name, const struct entry *entry,
                      struct inode **victim);
+
+// journal_end, for an operation on the inodes that are held. See inode_end.
+int edit_end(struct edit *edit, int result);
 
 // Inside the operation: adds to an inode's count of links.
 int edit_add_links(struct inode *ip, int count);

@@ -1,12 +1,12 @@
-#include "fs/names.h"
-
+// New names: for a new file of any type, or for one that exists.
 #include "abi/errno.h"
 #include "abi/fcntl.h"
 #include "bio/bio.h"
 #include "fs/attributes.h"
-#include "fs/edit.h"
+#include "fs/context.h"
+#include "fs/tree.h"
+#include "fs/tree_locks.h"
 #include "lib/string.h"
-#include "proc/proc.h"
 
 // Finds the place for a name that must be new.
 static int find_place(struct edit *edit, const struct name *name, bool for_directory,
@@ -28,10 +28,11 @@ static int find_place(struct edit *edit, const struct name *name, bool for_direc
 }
 
 static struct minix_inode first_attributes(const struct blueprint *blueprint) {
-    const struct proc *self = this_proc();
+    const struct task *self = this_task();
     uint32_t now = inode_now();
     return (struct minix_inode){
-        .mode = (uint16_t)(blueprint->mode & (S_ISLNK(blueprint->mode) ? ~0U : ~self->umask)),
+        .mode =
+            (uint16_t)(blueprint->mode & (S_ISLNK(blueprint->mode) ? ~0U : ~this_context()->umask)),
         .links = S_ISDIR(blueprint->mode) ? 2 : 1,
         .uid = (uint16_t)self->ids.user.effective,
         .gid = (uint16_t)self->ids.group.effective,
@@ -51,7 +52,7 @@ static void fill_first_block(struct inode *ip, const struct inode *parent, const
         ip->disk.size = (uint32_t)strlen(target);
         memcpy(bp->data, target, ip->disk.size);
     }
-    journal_write(ip->volume, bp);
+    journal_write(ip->volume->journal, bp);
 }
 
 // Makes the file, with no name yet, and holds it. Unless the disk fails, an error changes nothing.
@@ -63,7 +64,7 @@ static int make_file(struct edit *edit, const struct inode *parent,
     if (error < 0) {
         return error;
     }
-    error = inode_new(edit->volume, &attributes, out);
+    error = ialloc(edit->volume, &attributes, out);
     if (error < 0) {
         return has_block && free_zones(edit->volume, attributes.zone[0], 1) < 0 ? -EIO : error;
     }
@@ -80,7 +81,7 @@ static int create(struct edit *edit, const struct name *name, const struct bluep
     struct entry entry;
     int error = find_place(edit, name, S_ISDIR(blueprint->mode), &entry);
     if (error == 0) {
-        error = journal_begin(edit->volume, OPERATION_ALLOCATES);
+        error = journal_begin(edit->volume->journal);
     }
     if (error < 0) {
         return error;
@@ -93,14 +94,17 @@ static int create(struct edit *edit, const struct name *name, const struct bluep
         dir->disk.links += S_ISDIR(blueprint->mode);
         error = dir_set(dir, entry.offset, name->text, (*out)->number);
     }
-    return (int)journal_end(edit->volume, error);
+    return edit_end(edit, error);
 }
 
 int name_create(const struct name *name, const struct blueprint *blueprint, struct inode **out) {
     struct edit edit;
     struct inode *ip = NULL;
     edit_start(&edit, name->directory->volume);
-    int error = create(&edit, name, blueprint, &ip);
+    int error;
+    do {
+        error = create(&edit, name, blueprint, &ip);
+    } while (alloc_retry(edit.volume, error));
     if (error == 0 && out != NULL) {
         *out = idup(ip);
     }
@@ -121,12 +125,16 @@ static int check_linkable(struct edit *edit, struct inode *ip) {
     return ip->disk.links >= LINK_MAX ? -EMLINK : 0;
 }
 
-static int add_link(const struct name *name, uint32_t offset, struct inode *ip) {
-    int error = dir_make_room(name->directory, offset);
+static int add_link(struct edit *edit, const struct name *name, uint32_t offset, struct inode *ip) {
+    int error = journal_begin(edit->volume->journal);
+    if (error < 0) {
+        return error;
+    }
+    error = dir_make_room(name->directory, offset);
     if (error == 0) {
         error = dir_set(name->directory, offset, name->text, ip->number);
     }
-    return error < 0 ? error : edit_add_links(ip, 1);
+    return edit_end(edit, error < 0 ? error : edit_add_links(ip, 1));
 }
 
 int name_link(const struct name *name, struct inode *ip) {
@@ -138,53 +146,9 @@ int name_link(const struct name *name, struct inode *ip) {
         error = check_linkable(&edit, ip);
     }
     if (error == 0) {
-        error = journal_begin(edit.volume, OPERATION_ALLOCATES);
-    }
-    if (error == 0) {
-        error = (int)journal_end(edit.volume, add_link(name, entry.offset, ip));
-    }
-    return edit_finish(&edit, error);
-}
-
-static int check_removable(struct edit *edit, const struct name *name, bool is_rmdir,
-                           struct entry *entry, struct inode **victim) {
-    int error = edit_find(edit, name, entry);
-    if (error == 0 && edit_is_dots(name)) {
-        return !is_rmdir ? -EISDIR : name->text[1] == '\0' ? -EINVAL : -ENOTEMPTY;
-    }
-    if (error == 0) {
-        error = edit_hold_victim(edit, name, entry, victim);
-    }
-    if (error != 0) {
-        return error;
-    }
-    if (!S_ISDIR((*victim)->disk.mode)) {
-        return is_rmdir ? -ENOTDIR : 0;
-    }
-    return is_rmdir ? dir_check_empty(*victim) : -EISDIR;
-}
-
-static int remove(const struct name *name, bool is_rmdir) {
-    struct edit edit;
-    struct entry entry;
-    struct inode *victim = NULL;
-    edit_start(&edit, name->directory->volume);
-    int error = check_removable(&edit, name, is_rmdir, &entry, &victim);
-    if (error == 0) {
-        error = journal_begin(edit.volume, OPERATION_PLAIN);
-    }
-    if (error == 0) {
-        error = dir_set(name->directory, entry.offset, "", 0);
-        error = error < 0 ? error : edit_count_removal(name->directory, victim);
-        error = (int)journal_end(edit.volume, error);
+        do {
+            error = add_link(&edit, name, entry.offset, ip);
+        } while (alloc_retry(edit.volume, error));
     }
     return edit_finish(&edit, error);
-}
-
-int name_unlink(const struct name *name) {
-    return remove(name, false);
-}
-
-int name_rmdir(const struct name *name) {
-    return remove(name, true);
 }

@@ -1,0 +1,39 @@
+// Buffers in words.
+#include "arch/backtrace.h"
+#include "bio/port/cache.h"
+#include "core/print.h"
+
+static void describe_buffer(char *text, size_t size, const struct buf *bp) {
+    size_t used = format_string(text, size, "buffer %d (device %d, block %u), ", bp->number,
+                                bp->dev, bp->block);
+    const struct holder *holder = bp->holder;
+    if (holder != NULL) {
+        used += format_string(text + used, size - used, "held by process %d", holder->id);
+    } else {
+        used += format_string(text + used, size - used, "held by %s",
+                              bp->status & B_IO ? "the disk" : "no process");
+    }
+    used += format_string(text + used, size - used, ", taken in ");
+    backtrace_format(text + used, size - used, bp->taken_at.pc, CALL_SITE_DEPTH);
+}
+
+bool cache_describe_event(char *text, size_t size, const void *event) {
+    uintptr_t index = ((uintptr_t)event - (uintptr_t)cache.buffers) / sizeof(struct buf);
+    if (index >= (uintptr_t)cache.nbuf) {
+        return false;
+    }
+    const struct buf *bp = &cache.buffers[index];
+    size_t used = format_string(text, size, "%s", event == &bp->io ? "the I/O of " : "");
+    describe_buffer(text + used, size - used, bp);
+    return true;
+}
+
+void cache_print_held(void) {
+    for (const struct buf *bp = cache.buffers; bp < cache.buffers + cache.nbuf; bp++) {
+        if (bp->holder != NULL) {
+            char text[SLEEP_TEXT_MAX];
+            describe_buffer(text, sizeof text, bp);
+            print_line("%s", text);
+        }
+    }
+}

@@ -1,0 +1,74 @@
+#include "core/idle.h"
+
+#include "arch/sbi.h"
+#include "core/clock.h"
+#include "core/sched.h"
+
+#define WATCH_MICROSECONDS 50
+
+static int idle_count;
+static int searching;
+static unsigned halted; // the other idle harts, a bit for each
+
+int idle_searching(void) {
+    return searching;
+}
+
+bool idle_all_others(void) {
+    return idle_count == harts_online() - 1;
+}
+
+void idle_rouse(int ready) {
+    for (int number = 0; number < HART_MAX && searching < ready && halted != 0; number++) {
+        if (halted & 1U << number) {
+            halted &= ~(1U << number);
+            searching++;
+            sbi_interrupt_hart(processors[number].hart.id);
+        }
+    }
+}
+
+// Waking a halted hart costs the host tens of microseconds, so one idle hart watches for work about
+// that long before it halts.
+static void watch_for_work(const int *ready) {
+    static bool watched;
+    if (*ready > 0 || watched) {
+        return;
+    }
+    watched = true;
+    spin_unlock(&sched_lock);
+    uint64_t until = clock_now() + clock_from_microseconds(WATCH_MICROSECONDS);
+    while (__atomic_load_n(ready, __ATOMIC_RELAXED) == 0 && clock_now() < until) {
+    }
+    spin_lock(&sched_lock);
+    watched = false;
+}
+
+// The raised level keeps a handler from running, and using up its interrupt, before the wfi.
+static void halt(void) {
+    unsigned bit = 1U << this_hart()->number;
+    searching--;
+    halted |= bit;
+    level_raise();
+    spin_unlock(&sched_lock);
+    wait_for_interrupt();
+    spin_lock(&sched_lock);
+    if (halted & bit) {
+        halted &= ~bit;
+        searching++;
+    }
+    spin_unlock(&sched_lock);
+    level_lower();
+    spin_lock(&sched_lock);
+}
+
+void idle_until(const int *ready) {
+    idle_count++;
+    searching++;
+    watch_for_work(ready);
+    while (*ready == 0) {
+        halt();
+    }
+    searching--;
+    idle_count--;
+}

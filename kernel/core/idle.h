@@ -1,0 +1,16 @@
+// The harts that have nothing to run. For the scheduler, whose lock the caller holds.
+#pragma once
+
+#include <stdbool.h>
+
+// Returns once the count of ready tasks is above 0. Drops the lock meanwhile.
+void idle_until(const int *ready);
+
+// Wakes halted harts, until as many are searching as there are ready tasks.
+void idle_rouse(int ready);
+
+// How many idle harts will look at the ready queue without being told.
+int idle_searching(void);
+
+// Whether the caller's is the only hart with a task.
+bool idle_all_others(void);

@@ -1,0 +1,147 @@
+// Algorithms sleep and wakeup (Bach, section 6.6).
+#include "core/sleep.h"
+
+#include "abi/errno.h"
+#include "core/clock.h"
+#include "core/idle.h"
+#include "core/panic.h"
+#include "core/sched.h"
+#include "lib/string.h"
+
+#define SLEEP_QUEUES        61
+#define LINGER_MICROSECONDS 30
+
+static struct list queues[SLEEP_QUEUES]; // hashed by event, and guarded by sched_lock
+
+bool (*sleep_event_text)(char *text, size_t size, const void *event);
+
+const char *const sleep_reason_names[SLEEP_REASONS] = {
+    [SLEEP_SWAPPER] = "memory to free",
+    [SLEEP_MEMORY] = "memory",
+    [SLEEP_DISK] = "disk",
+    [SLEEP_BUFFER_IO] = "buffer I/O",
+    [SLEEP_BUFFER] = "buffer",
+    [SLEEP_ANY_BUFFER] = "any buffer",
+    [SLEEP_SYNC] = "sync",
+    [SLEEP_JOURNAL] = "journal",
+    [SLEEP_INODE] = "inode",
+    [SLEEP_LOCK] = "lock",
+    [SLEEP_PIPE] = "pipe",
+    [SLEEP_TTY] = "terminal",
+    [SLEEP_MESSAGE] = "message",
+    [SLEEP_CHILD] = "child",
+    [SLEEP_TIME] = "time",
+    [SLEEP_SIGNAL] = "signal",
+};
+
+void sleep_init(void) {
+    for (int i = 0; i < SLEEP_QUEUES; i++) {
+        list_init(&queues[i]);
+    }
+}
+
+static struct list *queue_for(const void *event) {
+    return &queues[(uintptr_t)event % SLEEP_QUEUES];
+}
+
+void sleep_describe(char *text, size_t size, const void *event, enum sleep_reason reason) {
+    if (!sleep_event_text(text, size, event)) {
+        string_copy(text, sleep_reason_names[reason], size);
+    }
+}
+
+static _Noreturn void bad_sleep(const void *event, enum sleep_reason reason) {
+    char text[SLEEP_TEXT_MAX];
+    sleep_describe(text, sizeof text, event, reason);
+    if (this_hart()->in_interrupt) {
+        panic("an interrupt handler tried to sleep on %s", text);
+    }
+    panic("process %d tried to sleep on %s with another spinlock held", this_task()->pid, text);
+}
+
+// A buffer or a lock that is in use on another hart is often free again within microseconds, and a
+// switch and back costs two TLB flushes. So such a sleeper keeps its hart for a moment. Returns
+// whether it was woken in that time.
+static bool linger(struct task *self) {
+    bool brief =
+        self->reason == SLEEP_BUFFER || self->reason == SLEEP_INODE || self->reason == SLEEP_LOCK;
+    if (!brief || idle_all_others()) {
+        return false;
+    }
+    self->lingering = true;
+    spin_unlock(&sched_lock);
+    uint64_t until = clock_now() + clock_from_microseconds(LINGER_MICROSECONDS);
+    while (__atomic_load_n(&self->state, __ATOMIC_RELAXED) == TASK_ASLEEP && clock_now() < until) {
+    }
+    spin_lock(&sched_lock);
+    self->lingering = false;
+    return self->state == TASK_RUNNING;
+}
+
+// The task joins its queue before it drops `lock`.
+static int sleep(const void *event, struct spinlock *lock, enum sleep_reason reason,
+                 bool interruptible) {
+    struct task *self = this_task();
+    if (this_hart()->in_interrupt || this_hart()->level != 1) {
+        bad_sleep(event, reason);
+    }
+    spin_lock(&sched_lock);
+    if (interruptible && signal_waiting(self)) {
+        spin_unlock(&sched_lock);
+        return -EINTR;
+    }
+    self->state = TASK_ASLEEP;
+    self->event = event;
+    self->reason = reason;
+    self->interruptible = interruptible;
+    self->priority = (int)reason;
+    list_add_tail(queue_for(event), &self->queue_link);
+    spin_unlock(lock);
+    if (!linger(self)) {
+        sched_switch();
+    }
+    spin_unlock(&sched_lock);
+    spin_lock(lock);
+    return 0; // if a signal woke it, the caller's next sleep says so
+}
+
+void sleep_on(const void *event, struct spinlock *lock, enum sleep_reason reason) {
+    sleep(event, lock, reason, false);
+}
+
+int sleep_interruptible(const void *event, struct spinlock *lock, enum sleep_reason reason) {
+    return sleep(event, lock, reason, true);
+}
+
+static void wake(struct task *task) {
+    list_remove(&task->queue_link);
+    (task->lingering ? sched_resume : sched_make_ready)(task);
+}
+
+void wakeup(const void *event) {
+    // Safe without the scheduler's lock: whoever slept before the caller changed the condition was
+    // on the queue by the time the caller got that condition's lock.
+    struct list *queue = queue_for(event);
+    if (list_empty(queue)) {
+        return;
+    }
+    spin_lock(&sched_lock);
+    for (struct list *link = queue->next; link != queue;) {
+        struct task *task = container_of(link, struct task, queue_link);
+        link = link->next;
+        if (task->event == event) {
+            wake(task);
+        }
+    }
+    spin_unlock(&sched_lock);
+}
+
+void sleep_interrupt(struct task *task) {
+    spin_lock(&sched_lock);
+    if (task->state == TASK_ASLEEP && task->interruptible) {
+        wake(task);
+    } else if (task->state == TASK_READY && signal_waiting(task)) {
+        sched_hasten(task); // so that ^C or kill works at once, however nice it is
+    }
+    spin_unlock(&sched_lock);
+}

@@ -1,0 +1,47 @@
+#include "fs/context.h"
+
+#include "abi/fcntl.h"
+#include "fs/descriptor.h"
+#include "fs/special.h"
+
+#define STANDARD_STREAMS 3
+
+struct fs_context fs_contexts[PROC_MAX];
+
+void context_start(struct inode *root) {
+    struct fs_context *self = this_context();
+    self->root = root;
+    self->directory = idup(root);
+    self->umask = S_IWGRP | S_IWOTH;
+    self->file_limit = FILE_SIZE_MAX;
+    for (int fd = 0; fd < STANDARD_STREAMS; fd++) {
+        struct file *file = file_new(O_RDWR);
+        file->type = S_IFCHR;
+        file->device = makedev(CHAR_MAJOR_CONSOLE, CONSOLE_MINOR);
+        special_open(file);
+        descriptor_set(fd, file, false);
+    }
+}
+
+void context_inherit(const struct task *child) {
+    struct fs_context *copy = &fs_contexts[child->slot];
+    *copy = *this_context();
+    idup(copy->directory);
+    idup(copy->root);
+    for (int fd = 0; fd < OPEN_MAX; fd++) {
+        if (copy->files[fd] != NULL) {
+            file_hold(copy->files[fd]);
+        }
+    }
+}
+
+void context_release(void) {
+    struct fs_context *self = this_context();
+    for (int fd = 0; fd < OPEN_MAX; fd++) {
+        descriptor_close(fd);
+    }
+    iput(self->directory);
+    iput(self->root);
+    self->directory = NULL;
+    self->root = NULL;
+}

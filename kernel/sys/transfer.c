@@ -1,0 +1,74 @@
+#include "sys/transfer.h"
+
+#include "abi/errno.h"
+#include "abi/fcntl.h"
+#include "core/sched.h"
+#include "fs/context.h"
+#include "mm/copy.h"
+
+long signal_if_too_large(long result) {
+    if (result == -EFBIG && this_context()->file_limit < FILE_SIZE_MAX) {
+        signal_send(this_task(), SIGXFSZ);
+    }
+    return result;
+}
+
+// Moves one span, and says in *whole whether all of it went. The wait for a pipe or a terminal
+// comes first, so that a sleeper pins no page.
+static long step(struct file *file, enum direction direction, uintptr_t address, size_t size,
+                 off_t *offset, bool *whole) {
+    long result;
+    do {
+        struct span span;
+        result = file->kind->await != NULL ? file->kind->await(file, direction, size) : (long)size;
+        if (result >= 0) {
+            result = span_pin(&span, address, (size_t)result, direction);
+        }
+        if (result == 0) {
+            long wanted = (long)span_left(&span);
+            result = file_transfer(file, direction, &span, offset);
+            span_unpin();
+            *whole = result == wanted;
+        }
+    } while (result == -EAGAIN && !(file->flags & O_NONBLOCK)); // another process came first
+    return result;
+}
+
+// Between steps nothing is held, so the process can give way to others; and a signal ends the call
+// there, unless the file is a regular one.
+static long all_steps(struct file *file, enum direction direction, uintptr_t address, size_t size,
+                      off_t *offset) {
+    size_t done = 0;
+    while (done < size) {
+        bool whole = false;
+        long result = step(file, direction, address + done, size - done, offset, &whole);
+        if (result < 0) {
+            return done > 0 ? (long)done : result;
+        }
+        done += (size_t)result;
+        if (!whole || (direction == READING && file->kind->await != NULL) ||
+            (!S_ISREG(file->type) && signal_waiting(this_task()))) {
+            break;
+        }
+        if (done < size && this_processor()->reconsider) {
+            sched_reconsider();
+        }
+    }
+    return (long)done;
+}
+
+long transfer(struct file *file, enum direction direction, uintptr_t address, size_t size,
+              off_t *offset) {
+    if (!(direction == READING ? file_is_readable(file) : file_is_writable(file))) {
+        return -EBADF;
+    }
+    if (S_ISDIR(file->type)) {
+        return -EISDIR;
+    }
+    long result = all_steps(file, direction, address, size, offset);
+    if (direction == WRITING && result > 0 && (file->flags & O_SYNC) && file->kind->sync != NULL) {
+        int error = file->kind->sync(file);
+        return error < 0 ? error : result;
+    }
+    return signal_if_too_large(result);
+}

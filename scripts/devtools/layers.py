@@ -1,0 +1,83 @@
+"""Check that the kernel's folders include and call only the layers below them.
+
+Usage: layers NM OBJECT_FOLDER
+
+Includes are read from the source, and calls from the undefined symbols of the objects.
+"""
+
+from __future__ import annotations
+
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+# Lowest first. "." is main.c. docs/design.md has the same table.
+ORDER = ["abi", "lib", "arch", "core", "bio", "bio/port", "dev", "fs/journal", "fs", "mm", "proc",
+         "sys", "linux", "."]
+
+# The calls up that are made by name; the others go through pointers.
+ENTRIES = {("arch", name) for name in ("kernel_main", "user_trap", "kernel_trap")}
+
+# What the image tools share with the kernel needs nothing of it, so any layer may use it.
+SHARED = {"fs/super"}
+JOURNAL_HEADER = "fs/journal/journal.h"
+
+
+def layer_of(path: Path) -> str:
+    if path.parent.as_posix() not in ORDER:
+        sys.exit(f"layers: kernel/{path.parent} is not a layer (add it to ORDER in {__file__})")
+    return "abi" if path.with_suffix("").as_posix() in SHARED else path.parent.as_posix()
+
+
+def goes_up(user: Path, used: Path) -> bool:
+    return ORDER.index(layer_of(used)) > ORDER.index(layer_of(user))
+
+
+def bad_includes(kernel: Path) -> Iterator[str]:
+    for source in sorted(kernel.rglob("*.[chS]")):
+        name = source.relative_to(kernel)
+        for header in re.findall(r'^\s*#\s*include "(.+)"', source.read_text(), re.M):
+            if goes_up(name, Path(header)):
+                yield f"kernel/{name} includes {header}, of a higher layer"
+            elif layer_of(Path(header)) == "fs/journal" != layer_of(name) \
+                    and header != JOURNAL_HEADER:
+                yield f"kernel/{name} includes {header}, and not {JOURNAL_HEADER}"
+
+
+def bad_calls(kernel: Path, nm: str, objects: Path) -> Iterator[str]:
+    homes: dict[str, Path] = {}
+    uses: list[tuple[Path, str]] = []
+    for source in sorted(kernel.rglob("*.[cS]")):
+        name = source.relative_to(kernel)
+        listing = subprocess.run([nm, "-gP", str(objects / name.with_suffix(".o"))], check=True,
+                                 stdout=subprocess.PIPE, text=True).stdout
+        for symbol, kind, *_ in map(str.split, listing.splitlines()):
+            if kind in "Uw":
+                uses.append((name, symbol))
+            else:
+                homes[symbol] = name
+    for name, symbol in uses:
+        home = homes.get(symbol, name)  # else it is the linker's
+        if goes_up(name, home) and (layer_of(name), symbol) not in ENTRIES \
+                and not is_port_call(kernel, name, symbol):
+            yield f"kernel/{name} uses {symbol}, of kernel/{home} in a higher layer"
+
+
+def is_port_call(kernel: Path, name: Path, symbol: str) -> bool:
+    """The cache calls what bio/port.h declares, which the kernel and the simulator each supply."""
+    return layer_of(name) == "bio" and \
+        re.search(rf"\b{symbol}\(", (kernel / "bio/port.h").read_text()) is not None
+
+
+def main(nm: str, objects: str) -> None:
+    kernel = Path("kernel")
+    faults = [*bad_includes(kernel), *bad_calls(kernel, nm, Path(objects))]
+    if faults:
+        sys.exit("\n".join(f"layers: {fault}" for fault in faults))
+    print("layers: every include and call goes down")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

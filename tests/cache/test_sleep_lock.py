@@ -1,0 +1,51 @@
+"""The kernel's sleep lock on the host, where the test decides who runs when."""
+
+from harness import ROOT, host
+
+TASK_H = """
+    struct task { int unused; };
+    extern struct task *running;
+    #define this_task() running
+    #define fence(before, after)
+"""
+
+# The sleeper never gets a processor for as long as the other can go on taking the lock.
+GREEDY = r"""
+    #include <stdio.h>
+    #include <stdlib.h>
+    #include "core/sleeplock.c"
+    static struct task greedy, sleeper;
+    static struct sleeplock lock;
+    struct task *running;
+    void spin_lock(struct spinlock *guard) {}
+    void spin_unlock(struct spinlock *guard) {}
+    void wakeup(const void *event) {}
+    void panic(const char *format, ...) { abort(); }
+    void sleep_on(const void *event, struct spinlock *guard, enum sleep_reason reason) {
+        int passes = 0;
+        running = &greedy;
+        for (sleep_unlock(&lock); lock.holder == NULL && passes < 1000; sleep_unlock(&lock)) {
+            sleep_lock(&lock, reason);
+            passes++;
+        }
+        printf("passes %d\n", passes);
+        running = &sleeper;
+    }
+    int main(void) {
+        running = &greedy;
+        sleep_lock(&lock, SLEEP_LOCK);
+        running = &sleeper;
+        sleep_lock(&lock, SLEEP_LOCK);
+        sleep_unlock(&lock);
+        return lock.holder != NULL;
+    }
+"""
+
+
+def test_a_sleeper_is_passed_only_a_few_times(tmp_path):
+    (tmp_path / "core").mkdir()
+    (tmp_path / "core/task.h").write_text(TASK_H)
+    (tmp_path / "greedy.c").write_text(GREEDY)
+    host("cc", "-iquote", tmp_path, "-iquote", ROOT / "kernel", tmp_path / "greedy.c",
+         "-o", tmp_path / "greedy")
+    assert host(tmp_path / "greedy").stats == {"passes": 8}
