@@ -69,9 +69,7 @@ $(B)/defaults/%: user/root/%
 # How the launcher builds PROGS. They are hosted, so that falling off the end of main returns 0,
 # and they are other people's code, so no warning stops them, even those that GCC 14 makes errors.
 # As on Linux, one may have a function of its own with a name that the C library has too.
-PROGS_CFLAGS := -std=gnu11 -g -Wall $(CROSS_BARE) $(USER_TARGET) -fno-builtin \
-    $(addprefix -Wno-error=,implicit-function-declaration implicit-int int-conversion \
-    incompatible-pointer-types)
+PROGS_CFLAGS = -std=gnu11 -g -Wall $(CROSS_BARE) $(USER_TARGET) -fno-builtin $(PERMISSIVE)
 
 $(U)/progs.ini: scripts/mk/toolchain.mk scripts/mk/user.mk $(U)/libc.a $(U)/libxv6.a
 	@printf '%s\n' > $@ \
