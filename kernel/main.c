@@ -8,6 +8,7 @@
 #include "core/print.h"
 #include "core/profile.h"
 #include "core/sched.h"
+#include "dev/random.h"
 #include "dev/rtc.h"
 #include "dev/tty.h"
 #include "dev/virtio_blk.h"
@@ -29,6 +30,7 @@ static void start_kernel(uint64_t device_tree) {
     task_init();
     sleep_init();
     clock_init(rtc_read());
+    random_init();
     profile_init();
     space_init();
     proc_init();

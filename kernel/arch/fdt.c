@@ -146,6 +146,9 @@ static void record_property(struct parser *parser, struct bytes name, struct byt
         node->size_cells = first_cell(value);
     } else if (is(name, "timebase-frequency")) {
         parser->machine->timebase = first_cell(value);
+    } else if (is(name, "rng-seed")) {
+        parser->machine->seed = value.at;
+        parser->machine->seed_size = value.size;
     } else if (is(name, "bootargs") && string_size(value) <= value.size) {
         parser->machine->boot_arguments = (const char *)value.at;
     }

@@ -25,6 +25,8 @@ struct machine {
     int virtio_count;
     struct fdt_device virtio[FDT_VIRTIO_MAX]; // by rising address
     const char *boot_arguments;               // points into the tree
+    const uint8_t *seed;                      // likewise: random bytes from the host
+    size_t seed_size;
 };
 
 // Reads at most `limit` bytes of the tree. Returns NULL, or a phrase that says what is wrong.

@@ -1,14 +1,22 @@
-// /dev/null and /dev/zero.
+// /dev/null, /dev/zero and /dev/urandom.
 #include "abi/device.h"
+#include "dev/random.h"
 #include "dev/switch.h"
 
 static bool memory_exists(int minor) {
-    return minor == MEMORY_MINOR_NULL || minor == MEMORY_MINOR_ZERO;
+    return minor == MEMORY_MINOR_NULL || minor == MEMORY_MINOR_ZERO || minor == MEMORY_MINOR_RANDOM;
 }
 
 static long memory_read(int minor, struct span *span, off_t offset) {
-    size_t size = minor == MEMORY_MINOR_ZERO ? span_left(span) : 0;
-    span_put(span, NULL, size);
+    size_t size = minor == MEMORY_MINOR_NULL ? 0 : span_left(span);
+    if (minor == MEMORY_MINOR_ZERO) {
+        span_put(span, NULL, size);
+    }
+    while (minor == MEMORY_MINOR_RANDOM && span_left(span) > 0) {
+        size_t part = span_left(span);
+        uint8_t *place = span_advance(span, &part);
+        random_fill(place, part);
+    }
     return (long)size;
 }
 
