@@ -95,6 +95,9 @@ class Archive:
         for name in names:
             if not NAME.fullmatch(name) or name.endswith("-"):  # to apt, "x-" means remove x
                 raise Failure(f"{name!r} is neither a package's name nor a .deb file")
+        for file in files:
+            if not file.is_file():
+                raise Failure(f"{file} is missing")
         request = repr([names, [(file, file.stat().st_ctime_ns) for file in files]])
         answer = self.folder / "answers" / hashlib.sha256(request.encode()).hexdigest()[:16]
         for part in ("answers", "archives/partial", "lists/partial", "empty"):
@@ -125,7 +128,7 @@ class Archive:
         return "".join(f"{name}\n" for name, _ in needed)
 
     def update(self) -> None:
-        address = mirror()
+        address = re.sub("^file:", "copy:", mirror())  # or apt would leave the files where they are
         if not KEYRING.exists():
             raise Failure(f"{KEYRING} is missing, so Debian's signatures cannot be checked: "
                           "install debian-archive-keyring")

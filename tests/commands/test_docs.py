@@ -38,6 +38,6 @@ def test_every_command_and_variable_is_listed():
 
 
 def test_boot_arguments_are_those_of_the_kernel():
-    known = re.findall(r'\{"(\w+)", \.', (ROOT / "kernel" / "lib" / "options.c").read_text())
+    known = re.findall(r'\{"(\w+)", \.', (ROOT / "kernel" / "core" / "options.c").read_text())
     table = COMMANDS.partition("### Boot arguments")[2].partition("\n#")[0]
     assert set(re.findall(r"`(\w+)=", table)) == {*known, "run"}

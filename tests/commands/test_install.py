@@ -166,6 +166,11 @@ def test_installed_command_boots_to_a_prompt(prefix, tmp_path):
     check_image(Path(tmp_path, "disk.img"))
 
 
+def test_installed_command_tells_the_version_of_its_archive(fugue, archive):
+    version = re.fullmatch(r"fugue (\d+\.\d+\.\d+)\n", fugue("--version").stdout)[1]
+    assert archive.name == f"fugue-{version}.tar.gz"
+
+
 def test_installed_command_must_be_told_its_disk(fugue):
     result = fugue("run", "true", check=False)
     assert result.status == LAUNCH_FAILED and "--disk FILE" in result.stderr

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -43,6 +44,7 @@ def path_without(folder, *patterns):
     ("CPUS=9", "from 1 to 8"),
     ("MEM=lots", "MEM is 'lots'"),
     ("MEM=1M", "from 12M"),
+    ("DISK_SIZE=64", "DISK_SIZE is '64'"),
     ("TIMEOUT=soon", "TIMEOUT is 'soon'"),
     ("REFRESH=off", "is missing"),
     ("CMD=", "CMD is empty"),
@@ -109,3 +111,26 @@ def test_setup_installs_only_what_the_goal_lacks(tmp_path, user, goal, packages)
     said = host(ROOT / "scripts" / "setup", goal, env={"PATH": str(path)}).stderr
     assert said.endswith(f" install -y --no-install-recommends {packages}\n")
     assert ("sudo was used" in said) == (user != 0)
+
+
+@pytest.mark.parametrize("system, has_chromium", [
+    ("ID=debian", True), ("ID=ubuntu", False), ('ID=linuxmint\nID_LIKE="ubuntu debian"', False),
+])
+def test_setup_does_without_a_browser_that_is_only_a_snap(tmp_path, system, has_chromium):
+    path = path_without(tmp_path / "bin", "apt*", "*chrom*", "git")
+    script(path / "id", "echo 0")
+    script(path / "apt-get", 'echo apt-get "$@"')
+    (tmp_path / "os-release").write_text(f"{system}\n")
+    said = host(ROOT / "scripts" / "setup", "test",
+                env={"PATH": str(path), "OS_RELEASE": str(tmp_path / "os-release")}).stderr
+    assert ("chromium" in said.splitlines()[-1]) == has_chromium
+    assert ("will be skipped" in said) != has_chromium
+
+
+def test_browser_tests_skip_a_stub_for_a_snap_and_say_so(tmp_path):
+    path = path_without(tmp_path / "bin", "*chrom*")
+    script(path / "chromium-browser", 'exec /snap/bin/chromium "$@"')
+    hidden = 'import os, pytest, sys; os.environ["PATH"] = sys.argv[1]; pytest.main(sys.argv[2:])'
+    said = host(sys.executable, "-c", hidden, path, "tests/traces/test_kernel.py", "-k", "full_trace",
+                f"--basetemp={tmp_path}/inner", "-p", "no:cacheprovider", cwd=ROOT).stdout
+    assert "only a snap" in said and "1 skipped" in said
