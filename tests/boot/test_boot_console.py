@@ -66,7 +66,9 @@ def test_control_c_goes_to_the_guest_and_control_a_x_quits(guest):
     session.send("\x03")
     session.prompt()
     assert session.run("echo alive") == "alive\n"
-    session.send("\x01x")
+    session.send("\x01cinfo status\r")
+    session.expect("VM status: running")
+    session.send("\x01c\x01x")
     assert session.finish() == 0
     guest.cut_short = True
 
