@@ -27,9 +27,10 @@ QEMUS = {"bookworm": "qemu-system-misc", "trixie": "qemu-system-riscv",
          "trixie-backports": "qemu-system-riscv", "sid": "qemu-system-riscv"}
 TARGETS = ("riscv64-unknown-elf", "riscv64-linux-gnu")
 
-# The two transports. One of them also shows that the least memory is enough.
+# The two transports. One also has the queue that QEMU gives unasked, and one the least memory.
 MACHINES = {
-    "legacy": ["--qemu-extra=-global virtio-mmio.force-legacy=true"],
+    "legacy": ["--qemu-extra=-global virtio-mmio.force-legacy=true "
+               "-global virtio-blk-device.queue-size=256"],
     "modern": ["--qemu-extra=-global virtio-mmio.force-legacy=false", f"--mem={MIN_MEM_MIB}M"],
 }
 LINE = "dated && bcstat bcstress"

@@ -17,6 +17,10 @@ OLDEST_VERSION = (6, 2)
 SMALL_MEMORY_VERSION = (7, 1)
 OLD_MIN_MEM_MIB = 18
 
+# QEMU's usual queue of 256 would cut the driver's longest transfers in two. This is a default, and
+# not a property of each disk, so that QEMU_EXTRA can still change it.
+LONG_QUEUES = ["-global", "virtio-blk-device.queue-size=1024"]
+
 
 def find(name: str, mem: int = OLD_MIN_MEM_MIB) -> str:
     """The path of a QEMU that is new enough to boot with `mem` MiB."""
@@ -57,7 +61,7 @@ def command(program: str, options: Options, ram_file: Path | None) -> list[str]:
     """All but the console's arguments. With `ram_file`, trace, and keep RAM in that file."""
     boot = list(options.boot)
     arguments = [program, "-machine", "virt", "-smp", str(options.cpus), "-m", f"{options.mem}M",
-                 "-display", "none", "-kernel", str(options.kernel)]
+                 "-display", "none", "-kernel", str(options.kernel), *LONG_QUEUES]
     arguments += disk_arguments(0, options.drive or f"file={quote(options.disk)}")
     if options.disk2:
         arguments += disk_arguments(1, f"file={quote(options.disk2)}")
