@@ -24,7 +24,7 @@ def test_odd_machine_boots(guest, extra):
     ("-machine aia=aplic-imsic", "aia="),
     ("-cpu rv64,mmu=false", "Sv39"),
     ("-cpu rv64,d=false", "floating point"),
-    ("-m 5M", "memory"),
+    ("-m 8M", "memory"),
     ("-m 300G -machine memory-backend=m -object memory-backend-ram,id=m,size=300G,reserve=off",
      "254 GiB"),
 ])
