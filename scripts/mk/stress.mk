@@ -2,7 +2,7 @@
 
 STRESS_PROGRAMS := $(filter-out leakcheck,$(basename $(notdir $(wildcard user/stress/*.c))))
 STRESS_LIBRARY := $(wildcard user/stress/common/*.c) \
-    $(addprefix user/bin/common/,copy.c files.c options.c process.c report.c signals.c text.c)
+    $(addprefix user/bin/common/,files.c options.c process.c remove.c report.c signals.c text.c)
 NATIVE_STRESS := $(addprefix $(B)/native/,$(STRESS_PROGRAMS))
 
 $(B)/native/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/stress.mk

@@ -1,3 +1,4 @@
+#include "common/files.h"
 #include "common/options.h"
 #include "common/process.h"
 #include "common/text.h"
@@ -62,7 +63,9 @@ static void print_trace(FILE *out) {
 }
 
 static void save_trace(FILE *out, const char *path) {
-    ftruncate(fileno(out), 0); // fails harmlessly on a device
+    if (is_regular(path) && ftruncate(fileno(out), 0) < 0) {
+        die_errno("%s", path);
+    }
     print_trace(out);
     if (ferror(out) | fclose(out)) {
         complain_errno("%s", path);

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 static const char help[] = "cmp [-ls] [-n BYTES] FILE1 [FILE2]\n"
                            "Compare two files. Exit with 0 if they are equal and 1 if not.\n"
@@ -26,6 +27,10 @@ static void fill(struct side *side, long most) {
     }
 }
 
+static int verdict(bool equal) {
+    return flush_output() && close_output(STDOUT_FILENO) ? !equal : failure_status;
+}
+
 static bool compare_chunks(const struct side *a, const struct side *b) {
     bool equal = true;
     for (long i = 0; i < a->size && i < b->size; i++) {
@@ -37,7 +42,7 @@ static bool compare_chunks(const struct side *a, const struct side *b) {
             if (!option_given('s')) {
                 printf("%s %s differ: byte %ld, line %ld\n", a->name, b->name, position, line);
             }
-            exit(1);
+            exit(verdict(false));
         }
         line += a->bytes[i] == '\n';
     }
@@ -68,5 +73,5 @@ int main(int argc, char **argv) {
     if (a.size != b.size && !option_given('s')) {
         complain("EOF on %s after byte %ld", a.size < b.size ? a.name : b.name, position);
     }
-    return equal && a.size == b.size ? 0 : 1;
+    return verdict(equal && a.size == b.size);
 }

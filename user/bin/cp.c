@@ -1,24 +1,25 @@
 #include "common/copy.h"
-#include "common/files.h"
 #include "common/options.h"
+#include "common/targets.h"
+
+#include <stdio.h>
 
 static const char help[] =
     "cp [-afinprv] SOURCE... TARGET\n"
     "Copy a file to TARGET, or several into the directory TARGET.\n"
     "  -r  copy directories too       -p  keep owner, mode and times\n"
-    "  -a  the same as -rp            -f  remove a target that is in the way\n"
+    "  -a  -rp, and keep hard links   -f  replace a target that cannot be written\n"
     "  -i  ask before replacing       -n  never replace\n"
     "  -v  name each source\n";
 
 static bool copy(const char *from, const char *to) {
-    bool all = option_given('a');
-    int flags = (all || option_given('r') || option_given('R') ? COPY_TREES : 0) |
-                (all || option_given('p') ? COPY_ATTRIBUTES : 0) |
-                (option_given('f') ? COPY_FORCE : 0);
-    if (option_given('v')) {
+    int flags = (option_given('a') ? COPY_ALL : 0) | (last_option("rR") ? COPY_TREES : 0) |
+                (option_given('p') ? COPY_ATTRIBUTES : 0) | (option_given('f') ? COPY_FORCE : 0);
+    bool copied = copy_path(from, to, flags);
+    if (copied && option_given('v')) {
         printf("'%s' -> '%s'\n", from, to);
     }
-    return copy_path(from, to, flags);
+    return copied;
 }
 
 int main(int argc, char **argv) {

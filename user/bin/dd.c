@@ -1,12 +1,12 @@
 #include "common/files.h"
 #include "common/options.h"
+#include "common/output.h"
 #include "common/process.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define BLOCK_MAX (1L << 30)
@@ -79,8 +79,12 @@ static void read_operand(char *key) {
 static int open_source(char *block) {
     int fd = input_name != NULL ? open(input_name, O_RDONLY) : STDIN_FILENO;
     input_name = input_name != NULL ? input_name : "standard input";
-    if (fd < 0) {
+    struct stat status;
+    if (fd < 0 || fstat(fd, &status) < 0) {
         die_errno("%s", input_name);
+    }
+    if (S_ISDIR(status.st_mode)) { // found before the output is emptied
+        die("cannot read %s: %s", input_name, strerror(EISDIR));
     }
     if (skip > 0 && lseek(fd, skip * block_size, SEEK_CUR) < 0) {
         if (errno != ESPIPE) {
@@ -92,17 +96,31 @@ static int open_source(char *block) {
     return fd;
 }
 
-static int open_target(void) {
+// A file can be changed in place, but not cut before it is read, nor chased to its end for ever.
+static bool spoils_input(int in, int out, bool cuts) {
+    struct stat status;
+    if (count == 0 || !feeds_itself(in, out) || fstat(in, &status) < 0) {
+        return false;
+    }
+    off_t from = lseek(in, 0, SEEK_CUR);
+    off_t to = lseek(out, 0, SEEK_CUR);
+    bool cut_short = cuts && to < status.st_size && (to - from) / block_size < count;
+    return cut_short || (count == LONG_MAX && (to > from || (fcntl(out, F_GETFL) & O_APPEND)));
+}
+
+// Only a file that is named is cut, not one that lies behind /dev/stdout.
+static int open_target(int in) {
     int how = O_WRONLY | O_CREAT | (sync_each ? O_SYNC : 0) | (append ? O_APPEND : 0);
     int fd = output_name != NULL ? open(output_name, how, 0666) : STDOUT_FILENO;
-    struct stat status;
-    if (output_name == NULL) {
-        output_name = "standard output";
-        keep_rest = true;
+    bool cuts = fd >= 0 && output_name != NULL && !keep_rest && is_regular(output_name);
+    output_name = output_name != NULL ? output_name : "standard output";
+    if (fd < 0 || (seek > 0 && lseek(fd, seek * block_size, SEEK_CUR) < 0)) {
+        die_errno("%s", output_name);
     }
-    if (fd < 0 || fstat(fd, &status) < 0 ||
-        (!keep_rest && S_ISREG(status.st_mode) && ftruncate(fd, seek * block_size) < 0) ||
-        (seek > 0 && lseek(fd, seek * block_size, SEEK_CUR) < 0)) {
+    if (spoils_input(in, fd, cuts)) {
+        die("%s: the input is also the output (in place, use conv=notrunc and count)", input_name);
+    }
+    if (cuts && ftruncate(fd, seek * block_size) < 0) {
         die_errno("%s", output_name);
     }
     return fd;
@@ -144,7 +162,7 @@ int main(int argc, char **argv) {
     }
     char *block = reallocate(NULL, block_size);
     int in = open_source(block);
-    int out = open_target();
+    int out = open_target(in);
     struct tally tally = {0};
     long start = milliseconds_now();
     copy(in, out, block, &tally);

@@ -1,6 +1,7 @@
 #include "common/extent.h"
 #include "common/files.h"
 #include "common/options.h"
+#include "common/output.h"
 
 #include <unistd.h>
 
@@ -40,6 +41,6 @@ int main(int argc, char **argv) {
     if (extent.sign == '-') {
         usage_error("the count cannot be negative");
     }
-    for_each_input(operands, show);
+    for_each_steady_input(operands, show);
     return finish();
 }

@@ -18,7 +18,7 @@ static const char help[] =
     "  -d  directories themselves                   -R  subdirectories too\n"
     "  -t  the newest first                         -S  the largest first\n"
     "  -r  in reverse order                         -i  with inode numbers\n"
-    "  -h  sizes in K, M and G                      -F  mark types with / * @\n"
+    "  -h  sizes in K, M and G                      -F  mark types with / * @ |\n"
     "  -1  one name a line, even at the prompt\n";
 
 struct entry {
@@ -63,7 +63,10 @@ static const char *mark_of(mode_t mode) {
     if (!option_given('F') || (S_ISLNK(mode) && is_long())) {
         return "";
     }
-    return S_ISDIR(mode) ? "/" : S_ISLNK(mode) ? "@" : S_ISREG(mode) && (mode & 0111) ? "*" : "";
+    if (S_ISREG(mode)) {
+        return mode & 0111 ? "*" : "";
+    }
+    return S_ISDIR(mode) ? "/" : S_ISLNK(mode) ? "@" : S_ISFIFO(mode) ? "|" : "";
 }
 
 static void print_details(const struct stat *status, const int *widths) {
@@ -132,9 +135,10 @@ static void print_listing(const struct listing *list) {
 static int compare_entries(const void *left, const void *right) {
     const struct entry *a = option_given('r') ? right : left;
     const struct entry *b = option_given('r') ? left : right;
-    long difference = option_given('S')   ? b->status.st_size - a->status.st_size
-                      : option_given('t') ? b->status.st_mtime - a->status.st_mtime
-                                          : 0;
+    char order = last_option("St");
+    long difference = order == 'S'   ? b->status.st_size - a->status.st_size
+                      : order == 't' ? b->status.st_mtime - a->status.st_mtime
+                                     : 0;
     return difference != 0 ? (difference > 0) - (difference < 0) : strcmp(a->name, b->name);
 }
 
@@ -182,7 +186,7 @@ static void show_directory(const char *path, bool heading) {
         printf("%s%s:\n", printed_something ? "\n" : "", path);
     }
     printed_something = true;
-    if (option_given('a')) {
+    if (last_option("aA") == 'a') {
         strings_add(&names, copy_string("."));
         strings_add(&names, copy_string(".."));
     }

@@ -2,23 +2,26 @@
 #include "common/files.h"
 #include "common/options.h"
 
+#include <errno.h>
 #include <string.h>
-#include <sys/stat.h>
 
 static const char help[] = "mkdir [-p] [-m MODE] DIRECTORY...\n"
                            "Make directories.\n"
                            "  -p  make missing parents too, and accept a directory that exists\n"
                            "  -m  give this mode, whatever the umask\n";
 
-// If a parent cannot be made, the last mkdir will tell.
-static void make_parents(char *path) {
-    for (char *slash = path; (slash = strchr(slash, '/')) != NULL; slash++) {
+// A parent that exists but is no directory is left for the next mkdir to find.
+static bool make_parents(char *path) {
+    bool good = true;
+    for (char *slash = path + strspn(path, "/"); good && (slash = strchr(slash, '/')); slash++) {
         if (slash[strspn(slash, "/")] != '\0') {
             *slash = '\0';
-            mkdir(path, 0777);
+            good = is_directory(path) || mkdir(path, 0777) == 0 || errno == EEXIST ||
+                   complain_errno("%s", path);
             *slash = '/';
         }
     }
+    return good;
 }
 
 int main(int argc, char **argv) {
@@ -29,12 +32,14 @@ int main(int argc, char **argv) {
     }
     options_finish(1, ANY_NUMBER);
     for (char **path = operands; *path != NULL; path++) {
-        if (option_given('p')) {
-            make_parents(*path);
+        if (option_given('p') && !make_parents(*path)) {
+            continue;
         }
         bool made = mkdir(*path, mode) == 0;
+        int error = errno;
         if (made ? option_given('m') && chmod(*path, mode) < 0
                  : !option_given('p') || !is_directory(*path)) {
+            errno = made ? errno : error;
             complain_errno("%s", *path);
         }
     }

@@ -1,5 +1,6 @@
 #include "common/files.h"
 #include "common/options.h"
+#include "common/output.h"
 
 #include <ctype.h>
 #include <stdint.h>
@@ -150,7 +151,7 @@ int main(int argc, char **argv) {
     if (format_count == 0) {
         add_format("o2");
     }
-    for_each_input(operands, dump);
+    for_each_steady_input(operands, dump);
     if (filled > 0) {
         print_line();
     }

@@ -1,7 +1,10 @@
 #include "common/files.h"
 #include "common/options.h"
+#include "common/output.h"
 
 #include <ctype.h>
+#include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -197,20 +200,48 @@ static int check_order(void) {
     return 0;
 }
 
-static void write_lines(const char *path) {
-    FILE *output = path != NULL ? fopen(path, "w") : stdout;
+static void drop_repeats(void) {
+    size_t kept = 0;
+    for (size_t i = 0; i < line_count; i++) {
+        if (kept == 0 || compare_keys(&lines[kept - 1], &lines[i]) != 0) {
+            lines[kept++] = lines[i];
+        }
+    }
+    line_count = kept;
+}
+
+static FILE *open_sorted(const char *path) {
+    off_t size = 0;
+    for (size_t i = 0; i < line_count; i++) {
+        size += lines[i].text.end - lines[i].text.start + 1;
+    }
+    int fd = open_output(path, O_TRUNC, 0666, NO_INPUT, size);
+    if (fd < 0) {
+        exit(failure_status);
+    }
+    FILE *output = fdopen(fd, "w");
     if (output == NULL) {
         die_errno("%s", path);
     }
+    return output;
+}
+
+// The lines may now be the file's only copy, so ^C waits until they are back in it.
+static void write_lines(const char *path) {
+    sigset_t signals;
+    sigfillset(&signals);
+    if (path != NULL && is_regular(path)) {
+        sigprocmask(SIG_BLOCK, &signals, NULL);
+    }
+    FILE *output = path != NULL ? open_sorted(path) : stdout;
     for (size_t i = 0; i < line_count; i++) {
-        if (i == 0 || !option_given('u') || compare_keys(&lines[i - 1], &lines[i]) != 0) {
-            fwrite(lines[i].text.start, 1, lines[i].text.end - lines[i].text.start, output);
-            putc('\n', output);
-        }
+        fwrite(lines[i].text.start, 1, lines[i].text.end - lines[i].text.start, output);
+        putc('\n', output);
     }
     if (path != NULL && (ferror(output) || fclose(output) != 0)) {
         die_errno("cannot write %s", path);
     }
+    sigprocmask(SIG_UNBLOCK, &signals, NULL);
 }
 
 int main(int argc, char **argv) {
@@ -221,22 +252,30 @@ int main(int argc, char **argv) {
             add_key(option_value);
         } else if (letter == 't' && strlen(option_value) != 1) {
             usage_error("-t '%s': the separator must be one byte", option_value);
+        } else if (letter == 'o' && output != NULL && strcmp(output, option_value) != 0) {
+            usage_error("-o %s: there can be only one output", option_value);
         }
         separator = letter == 't' ? *option_value : separator;
         output = letter == 'o' ? option_value : output;
+    }
+    if (option_given('c') && output != NULL) {
+        usage_error("-c writes nothing, so it cannot go with -o");
     }
     if (key_count == 0) {
         add_key("1");
     }
     failure_status = 2;
     for_each_input(operands, read_lines);
-    if (finish() != 0) {
+    if (has_complained()) {
         return failure_status; // -o must not replace a file with a part of the input
     }
     if (option_given('c')) {
         return check_order();
     }
     qsort(lines, line_count, sizeof *lines, compare_lines);
+    if (option_given('u')) {
+        drop_repeats();
+    }
     write_lines(output);
     return finish();
 }

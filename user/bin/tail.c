@@ -1,6 +1,7 @@
 #include "common/extent.h"
 #include "common/files.h"
 #include "common/options.h"
+#include "common/output.h"
 #include "common/process.h"
 
 #include <stdlib.h>
@@ -106,6 +107,6 @@ int main(int argc, char **argv) {
     options_start(argc, argv, "#fqn:c:", help);
     extent = read_extent();
     options_finish(0, option_given('f') ? 1 : ANY_NUMBER);
-    for_each_input(operands, show);
+    for_each_steady_input(operands, show);
     return finish();
 }

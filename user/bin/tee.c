@@ -1,5 +1,6 @@
 #include "common/files.h"
 #include "common/options.h"
+#include "common/output.h"
 
 #include <fcntl.h>
 #include <signal.h>
@@ -17,19 +18,22 @@ int main(int argc, char **argv) {
         signal(SIGINT, SIG_IGN);
     }
     int *fds = allocate((operand_count + 1) * sizeof *fds); // -1 once one has failed
-    int how = O_WRONLY | O_CREAT | (option_given('a') ? O_APPEND : O_TRUNC);
+    int how = option_given('a') ? O_APPEND : O_TRUNC;
+    int working = 0;
     for (int i = 0; i < operand_count; i++) {
-        if ((fds[i] = open(operands[i], how, 0666)) < 0) {
-            complain_errno("%s", operands[i]);
-        }
+        fds[i] = open_output(operands[i], how, 0666, STDIN_FILENO, 0);
+        working += fds[i] >= 0;
     }
-    fds[operand_count] = STDOUT_FILENO;
-    ssize_t size;
-    while ((size = read(STDIN_FILENO, bytes, sizeof bytes)) > 0) {
+    bool shows = !feeds_itself(STDIN_FILENO, STDOUT_FILENO) || refuse_own_output("standard input");
+    fds[operand_count] = shows ? STDOUT_FILENO : -1;
+    working += shows;
+    ssize_t size = 0;
+    while (working > 0 && (size = read(STDIN_FILENO, bytes, sizeof bytes)) > 0) {
         for (int i = 0; i <= operand_count; i++) {
             if (fds[i] >= 0 && !write_fully(fds[i], bytes, size)) {
                 complain_errno("cannot write %s", i < operand_count ? operands[i] : "the output");
                 fds[i] = -1;
+                working--;
             }
         }
     }

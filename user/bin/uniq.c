@@ -1,10 +1,13 @@
 #include "common/files.h"
 #include "common/options.h"
+#include "common/output.h"
 
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-static const char help[] = "uniq [-cdu] [FILE]\n"
+static const char help[] = "uniq [-cdu] [FILE [OUTPUT]]\n"
                            "Print one of each run of equal lines.\n"
                            "  -c  with its count   -d  only if repeated   -u  only if not\n";
 
@@ -25,7 +28,7 @@ static void filter(FILE *file, const char *name) {
     char *line = NULL;
     size_t room = 0;
     (void)name;
-    for (ssize_t size; (size = getline(&line, &room, file)) > 0; count++) {
+    for (ssize_t size; (size = getline(&line, &room, file)) > 0 && !ferror(stdout); count++) {
         size -= line[size - 1] == '\n';
         if (count == 0 || (size_t)size != previous.size ||
             memcmp(line, previous.bytes, size) != 0) {
@@ -40,8 +43,22 @@ static void filter(FILE *file, const char *name) {
     free(line);
 }
 
+static void filter_to_file(FILE *file, const char *name) {
+    int fd = open_output(operands[1], O_TRUNC, 0666, fileno(file), 0);
+    if (fd >= 0) {
+        dup2(fd, STDOUT_FILENO);
+        close(fd);
+        filter(file, name);
+    }
+}
+
 int main(int argc, char **argv) {
-    options_parse(argc, argv, "cdu", 0, 1, help);
-    for_each_input(operands, filter);
+    options_parse(argc, argv, "cdu", 0, 2, help);
+    char *input[] = {operands[0], NULL};
+    if (operand_count == 2 && strcmp(operands[1], "-") != 0) {
+        for_each_input(input, filter_to_file);
+    } else {
+        for_each_steady_input(input, filter);
+    }
     return finish();
 }

@@ -13,7 +13,7 @@ int run_as_program(int argc, char **argv, int (*command)(char **argv), const cha
         options_finish(0, 0);
     }
     int status = command(argv);
-    return flush_output() ? status : 1;
+    return flush_output() && close_output(STDOUT_FILENO) ? status : 1;
 }
 
 int pwd_command(char **argv) {

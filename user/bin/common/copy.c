@@ -1,70 +1,98 @@
 #include "copy.h"
 
+#include "draft.h"
 #include "files.h"
+#include "links.h"
 #include "options.h"
+#include "output.h"
+#include "targets.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 #include <utime.h>
 
-static bool same_file(const struct stat *a, const struct stat *b) {
-    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
-}
+struct copy {
+    const char *from;
+    const char *to;
+    const char *shown; // for messages: what `to` will be called, if it is part of a draft
+    int flags;
+    struct stat source;
+};
 
-bool files_differ(const char *from, const char *to, bool follow_links) {
-    int (*examine)(const char *, struct stat *) = follow_links ? stat : lstat;
-    struct stat a;
-    struct stat b;
-    return examine(from, &a) < 0 || examine(to, &b) < 0 || !same_file(&a, &b) ||
-           complain("%s and %s are the same file", from, to);
-}
+static bool copy_onto(struct copy *copy);
 
-bool user_agrees(const char *verb, const char *path) {
-    fprintf(stderr, "%s: %s %s? ", program_name, verb, path);
-    int first = getchar();
-    for (int c = first; c != '\n' && c != EOF; c = getchar()) {
+// Only the superuser can give a file away. A copy that changes owner must not stay setuid.
+static bool copy_attributes(const struct copy *copy) {
+    const struct stat *source = &copy->source;
+    if (!(copy->flags & COPY_ATTRIBUTES)) {
+        return true;
     }
-    return first == 'y' || first == 'Y';
+    mode_t mode = source->st_mode & 07777;
+    if (chown(copy->to, source->st_uid, source->st_gid) < 0) {
+        mode &= ~(S_ISUID | S_ISGID);
+    }
+    struct utimbuf times = {.actime = source->st_atime, .modtime = source->st_mtime};
+    return (chmod(copy->to, mode) == 0 && utime(copy->to, &times) == 0) ||
+           complain_errno("%s", copy->shown);
 }
 
-bool may_replace(const char *path) {
+// A device that is written to keeps its own attributes.
+static bool copy_contents(struct copy *copy) {
     struct stat status;
-    return lstat(path, &status) < 0 ||
-           (!option_given('n') && (!option_given('i') || user_agrees("replace", path)));
-}
-
-static bool copy_contents(const char *from, const char *to, mode_t mode, int flags) {
-    int in = open(from, O_RDONLY);
+    int in = open(copy->from, O_RDONLY);
     if (in < 0) {
-        return complain_errno("%s", from);
+        return complain_errno("%s", copy->from);
     }
-    int out = open(to, O_WRONLY | O_CREAT | O_TRUNC, mode);
-    if (out < 0 && (flags & COPY_FORCE) && (errno == EACCES || errno == ETXTBSY) &&
-        unlink(to) == 0) {
-        out = open(to, O_WRONLY | O_CREAT | O_EXCL, mode);
+    if (fstat(in, &status) == 0 && S_ISREG(status.st_mode)) {
+        copy->source = status; // for /dev/stdin, this is the file behind it
     }
-    bool good = out >= 0 ? copy_descriptor(in, from, out, to) : complain_errno("%s", to);
+    off_t size = S_ISREG(copy->source.st_mode) ? copy->source.st_size : 0;
+    int out = open_output(copy->to, O_TRUNC, copy->source.st_mode & 0777, in, size);
+    bool good = out >= 0 && copy_descriptor(in, copy->from, out, copy->shown);
     if (out >= 0 && close(out) < 0) {
-        good = complain_errno("cannot write %s", to);
+        good = complain_errno("cannot write %s", copy->shown);
     }
     close(in);
-    return good;
+    return good &&
+           (!(copy->flags & COPY_ATTRIBUTES) || !is_regular(copy->to) || copy_attributes(copy));
 }
 
-static bool copy_link(const char *from, const char *to) {
+static bool copy_link(const struct copy *copy) {
     char target[PATH_MAX];
-    ssize_t size = readlink(from, target, sizeof target - 1);
+    ssize_t size = readlink(copy->from, target, sizeof target - 1);
     if (size < 0) {
-        return complain_errno("%s", from);
+        return complain_errno("%s", copy->from);
     }
     target[size] = '\0';
-    return symlink(target, to) == 0 ||
-           (errno == EEXIST && unlink(to) == 0 && symlink(target, to) == 0) ||
-           complain_errno("%s", to);
+    return symlink(target, copy->to) == 0 || complain_errno("%s", copy->shown);
+}
+
+static bool copy_device(const struct copy *copy) {
+    return mknod(copy->to, copy->source.st_mode, copy->source.st_rdev) == 0
+               ? copy_attributes(copy)
+               : complain_errno("%s", copy->shown);
+}
+
+static bool is_read(const struct copy *copy) {
+    return S_ISREG(copy->source.st_mode) || !(copy->flags & COPY_TREES);
+}
+
+// Where no link can be made, as across disks, a second copy serves.
+static bool copy_file(struct copy *copy) {
+    const char *earlier = links_find(&copy->source);
+    if (earlier != NULL && link(earlier, copy->to) == 0) {
+        links_count(&copy->source);
+        return true;
+    }
+    bool good = is_read(copy)                   ? copy_contents(copy)
+                : S_ISLNK(copy->source.st_mode) ? copy_link(copy)
+                                                : copy_device(copy);
+    if (good && (copy->flags & COPY_LINKS)) {
+        links_remember(&copy->source, copy->to);
+    }
+    return good;
 }
 
 // Whether `path` is the directory `outer`, or somewhere below it.
@@ -84,77 +112,104 @@ static bool lies_within(const char *path, const struct stat *outer) {
     return found;
 }
 
-// A new directory stays writable until it has been filled.
-static bool copy_directory(const char *from, const char *to, const struct stat *source, int flags) {
-    bool made = mkdir(to, (source->st_mode & 07777) | S_IRWXU) == 0;
-    if (!made && (errno != EEXIST || !is_directory(to))) {
-        return complain_errno("cannot make the directory %s", to);
-    }
-    if (lies_within(to, source)) {
-        if (made) {
-            rmdir(to);
-        }
-        return complain("cannot copy %s into itself", from);
-    }
-    struct strings names = {0};
-    bool good = list_directory(from, &names) || complain_errno("%s", from);
-    for (size_t i = 0; i < names.count; i++) {
-        char *inner_from = path_join(from, names.items[i]);
-        char *inner_to = path_join(to, names.items[i]);
-        good &= copy_path(inner_from, inner_to, flags);
-        free(inner_from);
-        free(inner_to);
-    }
-    strings_free(&names);
-    struct stat status;
-    if (made && stat(to, &status) == 0) {
-        chmod(to, status.st_mode & 07777 & (source->st_mode | ~S_IRWXU));
-    }
+static bool copy_entry(const struct copy *parent, const char *name) {
+    char *from = path_join(parent->from, name);
+    char *to = path_join(parent->to, name);
+    char *shown = path_join(parent->shown, name);
+    bool good = copy_onto(&(struct copy){from, to, shown, .flags = parent->flags});
+    free(from);
+    free(to);
+    free(shown);
     return good;
 }
 
-// Only the superuser can give a file away. A copy that changes owner must not stay setuid.
-static bool copy_attributes(const char *to, const struct stat *source) {
-    mode_t mode = source->st_mode & 07777;
-    if (chown(to, source->st_uid, source->st_gid) < 0) {
-        mode &= ~(S_ISUID | S_ISGID);
+// A new directory stays writable until it has been filled.
+static bool copy_directory(const struct copy *copy) {
+    struct stat status;
+    bool made = mkdir(copy->to, (copy->source.st_mode & 07777) | S_IRWXU) == 0;
+    if (!made && (errno != EEXIST || lstat(copy->to, &status) < 0 || !S_ISDIR(status.st_mode))) {
+        return complain_errno("cannot make the directory %s", copy->shown);
     }
-    struct utimbuf times = {.actime = source->st_atime, .modtime = source->st_mtime};
-    return (chmod(to, mode) == 0 && utime(to, &times) == 0) || complain_errno("%s", to);
+    if (lies_within(copy->to, &copy->source)) {
+        if (made) {
+            rmdir(copy->to);
+        }
+        return complain("cannot copy %s into itself", copy->from);
+    }
+    struct strings names = {0};
+    bool good = list_directory(copy->from, &names) || complain_errno("%s", copy->from);
+    for (size_t i = 0; i < names.count; i++) {
+        good &= copy_entry(copy, names.items[i]);
+    }
+    strings_free(&names);
+    if (made && stat(copy->to, &status) == 0) {
+        chmod(copy->to, status.st_mode & 07777 & (copy->source.st_mode | ~S_IRWXU));
+    }
+    return copy_attributes(copy) && good;
+}
+
+static bool refuses_writing(const char *path) {
+    int fd = open(path, O_WRONLY);
+    if (fd >= 0) {
+        close(fd);
+    }
+    return fd < 0 && (errno == EACCES || errno == ETXTBSY);
+}
+
+// Whether the old target must make way for a new file, and not be written into.
+static bool needs_new_file(const struct copy *copy, const struct stat *old) {
+    if (!is_read(copy)) {
+        return true;
+    }
+    bool linked = old->st_nlink > 1 || links_find(&copy->source) != NULL;
+    return is_regular(copy->to) && (((copy->flags & COPY_LINKS) && linked) ||
+                                    ((copy->flags & COPY_FORCE) && refuses_writing(copy->to)));
+}
+
+static bool copy_onto(struct copy *copy) {
+    const char *from = copy->from;
+    const char *to = copy->to;
+    bool trees = copy->flags & COPY_TREES;
+    struct stat old;
+    if ((trees ? lstat : stat)(from, &copy->source) < 0) {
+        return complain_errno("%s", from);
+    }
+    bool directory = S_ISDIR(copy->source.st_mode);
+    if (directory && !trees) {
+        return complain("%s is a directory (use -r)", from);
+    }
+    if (lstat(to, &old) < 0) {
+        return directory ? copy_directory(copy) : copy_file(copy);
+    }
+    if (!files_differ(from, to, !(S_ISLNK(copy->source.st_mode) && S_ISLNK(old.st_mode)))) {
+        return false;
+    }
+    if (directory) {
+        return copy_directory(copy);
+    }
+    if (!may_replace(from, to, last_option("in"))) {
+        return false;
+    }
+    if (needs_new_file(copy, &old)) {
+        return copy_and_rename(from, to, copy->flags);
+    }
+    if (S_ISLNK(old.st_mode) && stat(to, &old) < 0 && errno == ENOENT) {
+        return complain("%s is a symbolic link that leads nowhere (remove it first)", to);
+    }
+    links_moved(to, NULL);
+    return copy_file(copy);
 }
 
 bool copy_path(const char *from, const char *to, int flags) {
-    bool trees = flags & COPY_TREES;
-    struct stat source;
-    if ((trees ? lstat(from, &source) : stat(from, &source)) < 0) {
-        return complain_errno("%s", from);
-    }
-    if (S_ISDIR(source.st_mode) && !trees) {
-        return complain("%s is a directory (use -r)", from);
-    }
-    bool link_to_link = S_ISLNK(source.st_mode) && is_symbolic_link(to);
-    if (!files_differ(from, to, !link_to_link) || (!S_ISDIR(source.st_mode) && !may_replace(to))) {
-        return false;
-    }
-    if (S_ISLNK(source.st_mode)) {
-        return copy_link(from, to);
-    }
-    bool good;
-    if (S_ISDIR(source.st_mode)) {
-        good = copy_directory(from, to, &source, flags);
-    } else if (S_ISREG(source.st_mode) || !trees) {
-        good = copy_contents(from, to, source.st_mode & 0777, flags);
-    } else {
-        good = mknod(to, source.st_mode, source.st_rdev) == 0 || complain_errno("%s", to);
-    }
-    return good && (!(flags & COPY_ATTRIBUTES) || copy_attributes(to, &source));
+    return copy_onto(&(struct copy){from, to, to, .flags = flags});
 }
 
-bool remove_tree(const char *path) {
-    struct stat status;
-    if (lstat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
-        return rmdir(path) == 0 || (for_each_entry(path, remove_tree) &&
-                                    (rmdir(path) == 0 || complain_errno("%s", path)));
+bool copy_and_rename(const char *from, const char *to, int flags) {
+    const char *draft = draft_begin(to);
+    bool good = draft_end(to, copy_onto(&(struct copy){from, draft, to, .flags = flags}));
+    if (good) {
+        links_moved(to, NULL);
     }
-    return unlink(path) == 0 || complain_errno("%s", path);
+    links_moved(draft, good ? to : NULL);
+    return good;
 }

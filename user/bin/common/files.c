@@ -6,7 +6,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 char *path_join(const char *directory, const char *name) {
@@ -33,6 +32,15 @@ size_t path_last_at(const char *path) {
 char *path_last(const char *path) {
     const char *name = path + path_last_at(path);
     return copy_bytes(name, strcspn(name, "/"));
+}
+
+bool same_file(const struct stat *a, const struct stat *b) {
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+bool is_regular(const char *path) {
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
 bool is_directory(const char *path) {
@@ -143,20 +151,10 @@ bool for_each_entry(const char *directory, bool (*visit)(const char *path)) {
     return good;
 }
 
-void for_each_source(char **paths, int count, bool (*act)(const char *from, const char *to)) {
-    const char *target = paths[count - 1];
-    if (!is_directory(target)) {
-        if (count > 2) {
-            die("%s: with several sources, the target must be a directory", target);
-        }
-        act(paths[0], target);
-        return;
+bool user_agrees(const char *verb, const char *path) {
+    fprintf(stderr, "%s: %s %s? ", program_name, verb, path);
+    int first = getchar();
+    for (int c = first; c != '\n' && c != EOF; c = getchar()) {
     }
-    for (int i = 0; i < count - 1; i++) {
-        char *name = path_last(paths[i]);
-        char *path = path_join(target, name);
-        act(paths[i], path);
-        free(path);
-        free(name);
-    }
+    return first == 'y' || first == 'Y';
 }

@@ -5,13 +5,15 @@
 
 #include <stdbool.h>
 #include <stdio.h>
-#include <sys/types.h>
+#include <sys/stat.h>
 
 #define COPY_SIZE 65536
 
 char *path_join(const char *directory, const char *name); // the caller frees it
 char *path_last(const char *path);                        // the last name; the caller frees it
 size_t path_last_at(const char *path);                    // where that name begins
+bool same_file(const struct stat *a, const struct stat *b);
+bool is_regular(const char *path);
 bool is_directory(const char *path);
 bool is_symbolic_link(const char *path);
 
@@ -37,5 +39,5 @@ void for_each_input(char **names, void (*use)(FILE *file, const char *name));
 // Calls `visit` on each entry of a directory, with its whole path. True if every call was.
 bool for_each_entry(const char *directory, bool (*visit)(const char *path));
 
-// For cp, mv and ln: the last of `count` paths is the target, or a directory for the targets.
-void for_each_source(char **paths, int count, bool (*act)(const char *from, const char *to));
+// Asks on standard error, and reads the answer from standard input.
+bool user_agrees(const char *verb, const char *path);

@@ -2,10 +2,12 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #define USAGE_STATUS 2
 
@@ -18,12 +20,31 @@ static const char *help_text;
 static char **unread;
 static const char *cluster = ""; // what is left of a word such as -la
 static bool only_operands;
-static bool given[UCHAR_MAX + 1];
+static int options_seen;
+static int given[UCHAR_MAX + 1]; // each letter's latest place among the options, from 1
+
+// Or the next file to be opened would take the number, and get the messages or the output. The
+// wrong end of a pipe fails with EBADF just as the closed descriptor does.
+static void fill_if_closed(int fd) {
+    int ends[2];
+    if (fcntl(fd, F_GETFD) >= 0) {
+        return;
+    }
+    if (pipe(ends) < 0) {
+        die_errno("descriptor %d is closed", fd);
+    }
+    dup2(ends[fd == STDIN_FILENO], fd);
+    close(ends[1]); // ends[0] was `fd`, the lowest that was free
+    fcntl(fd, F_SETFD, FD_CLOEXEC);
+}
 
 void options_start(int argc, char **argv, const char *letters, const char *help) {
     static char name[32];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(help, " \n"), help);
     program_name = name;
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++) {
+        fill_if_closed(fd);
+    }
     known_letters = letters;
     help_text = help;
     operands = unread = argv + (argc > 0);
@@ -96,7 +117,7 @@ int next_option(void) {
     if (known[1] == ':') {
         take_value(letter);
     }
-    given[(unsigned char)letter] = true;
+    given[(unsigned char)letter] = ++options_seen;
     return letter;
 }
 
@@ -118,7 +139,17 @@ void options_parse(int argc, char **argv, const char *letters, int fewest_operan
 }
 
 bool option_given(char letter) {
-    return given[(unsigned char)letter];
+    return given[(unsigned char)letter] > 0;
+}
+
+char last_option(const char *letters) {
+    char last = '\0';
+    for (; *letters != '\0'; letters++) {
+        if (given[(unsigned char)*letters] > given[(unsigned char)last]) {
+            last = *letters;
+        }
+    }
+    return last;
 }
 
 // 0 for an unknown suffix.

@@ -16,6 +16,8 @@ extern int operand_count;
 // `letters` lists the options, with ':' after each that takes a value. Options may follow
 // operands, unless `letters` begins with '+'. A '#' in it makes -12 the option '#' with the value
 // "12", and a '-' makes that an operand.
+//
+// It also keeps files off any standard descriptor that is closed.
 void options_start(int argc, char **argv, const char *letters, const char *help);
 
 // The next option's letter, or 0 after the last. A wrong option ends the program.
@@ -29,6 +31,9 @@ void options_parse(int argc, char **argv, const char *letters, int fewest_operan
                    int most_operands, const char *help);
 
 bool option_given(char letter);
+
+// Of options that contradict each other, the one that came last, or '\0' if none did.
+char last_option(const char *letters);
 
 _Noreturn void usage_error(const char *format, ...) PRINTF_LIKE(1);
 

@@ -65,7 +65,9 @@ int echo_command(char **argv) {
     bool escapes = false;
     for (argv++; is_echo_option(*argv); argv++) {
         newline &= strchr(*argv, 'n') == NULL;
-        escapes = (escapes || strchr(*argv, 'e') != NULL) && strchr(*argv, 'E') == NULL;
+        for (const char *letter = *argv; *letter != '\0'; letter++) {
+            escapes = *letter == 'e' || (escapes && *letter != 'E');
+        }
     }
     for (; *argv != NULL; argv++) {
         if (!escapes) {

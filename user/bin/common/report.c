@@ -5,6 +5,22 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
+
+#if __has_include(<fugue.h>) // the stress programs are built for the host too
+#include <fugue.h>
+
+static void describe_limits(char *text, size_t size) {
+    struct mountinfo mount;
+    size_t used = snprintf(text, size, " (the most bytes: %d in a path; in a name", PATH_MAX - 1);
+    for (int index = 0; used < size && mountinfo(index, &mount) == 0; index++) {
+        used += snprintf(text + used, size - used, ", %lu on %s", mount.fs.f_namemax, mount.path);
+    }
+    strlcat(text, ")", size);
+}
+#else
+#define describe_limits(text, size)
+#endif
 
 const char *program_name = "";
 int failure_status = 1;
@@ -13,10 +29,14 @@ static bool complained;
 // One write for each message, so that those of several processes do not mix.
 static void report(int error, const char *format, va_list arguments) {
     char text[1280];
-    char line[sizeof text + 256];
+    char limits[256] = "";
+    char line[sizeof text + sizeof limits + 256];
     vsnprintf(text, sizeof text, format, arguments);
-    snprintf(line, sizeof line, "%s: %s%s%s\n", program_name, text, error != 0 ? ": " : "",
-             error != 0 ? strerror(error) : "");
+    if (error == ENAMETOOLONG) {
+        describe_limits(limits, sizeof limits);
+    }
+    snprintf(line, sizeof line, "%s: %s%s%s%s\n", program_name, text, error != 0 ? ": " : "",
+             error != 0 ? strerror(error) : "", limits);
     fflush(stdout);
     fputs(line, stderr);
     complained = true;
@@ -59,7 +79,16 @@ bool flush_output(void) {
     return false;
 }
 
+bool close_output(int fd) {
+    return close(fd) == 0 || errno == EBADF || complain_errno("cannot write the output");
+}
+
+bool has_complained(void) {
+    return complained;
+}
+
 int finish(void) {
     flush_output();
+    close_output(STDOUT_FILENO);
     return complained ? failure_status : 0;
 }

@@ -18,5 +18,11 @@ _Noreturn void die_errno(const char *format, ...) PRINTF_LIKE(1);
 // Writes out standard output, and complains if any of it was lost.
 bool flush_output(void);
 
-// Flushes, and gives main its result: 0 if and only if there has been no complaint.
+// Complains if closing fails, as the last close of a disk does when its delayed blocks are lost.
+bool close_output(int fd);
+
+bool has_complained(void);
+
+// Flushes and closes standard output, and gives main its result: 0 if and only if there has been
+// no complaint.
 int finish(void);

@@ -1,10 +1,10 @@
 #include "../common/files.h"
 #include "../common/options.h"
+#include "../common/output.h"
 #include "match.h"
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static const char help[] =
@@ -52,7 +52,11 @@ static void search(FILE *file, const char *name) {
     long selected = 0;
     ssize_t size;
     name = file == stdin ? "(standard input)" : name;
-    for (long number = 1; (size = getline(&line, &room, file)) > 0; number++) {
+    if (!last_option("clq") && same_open_file(fileno(file), STDOUT_FILENO)) {
+        refuse_own_output(name);
+        return;
+    }
+    for (long number = 1; !ferror(stdout) && (size = getline(&line, &room, file)) > 0; number++) {
         struct match match;
         size -= line[size - 1] == '\n';
         if (match_find(line, size, 0, &match) == option_given('v')) {
@@ -81,7 +85,7 @@ static bool search_entry(const char *path);
 
 static bool search_path(const char *path) {
     if (option_given('r') && is_directory(path)) {
-        with_names = !option_given('h');
+        with_names = last_option("hH") != 'h';
         return for_each_entry(path, search_entry);
     }
     for_each_input((char *[]){(char *)path, NULL}, search);
@@ -123,6 +127,9 @@ int main(int argc, char **argv) {
         }
     }
     options_finish(!option_given('e'), ANY_NUMBER);
+    if (option_given('E') && option_given('F')) {
+        usage_error("-E and -F contradict each other");
+    }
     char **paths = operands;
     if (!option_given('e')) {
         text_add_string(&patterns, *paths++);
@@ -134,7 +141,8 @@ int main(int argc, char **argv) {
     if (option_given('s')) {
         close(STDERR_FILENO);
     }
-    with_names = option_given('H') || (!option_given('h') && paths[0] != NULL && paths[1] != NULL);
+    with_names =
+        last_option("hH") ? last_option("hH") == 'H' : paths[0] != NULL && paths[1] != NULL;
     if (*paths == NULL) {
         search_path(option_given('r') ? "." : "-");
     }

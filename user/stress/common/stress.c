@@ -1,9 +1,9 @@
 #include "stress.h"
 
-#include "../../bin/common/copy.h"
 #include "../../bin/common/files.h"
 #include "../../bin/common/options.h"
 #include "../../bin/common/process.h"
+#include "../../bin/common/remove.h"
 #include "../../bin/common/signals.h"
 
 #include <errno.h>
