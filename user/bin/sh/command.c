@@ -12,37 +12,40 @@
 #include "variables.h"
 
 #include <errno.h>
+#include <paths.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
-#define SHELL_PATH "/bin/sh"
+void path_directories(struct strings *directories) {
+    for (const char *at = variable_or("PATH", _PATH_DEFPATH); at != NULL;) {
+        size_t length = strcspn(at, ":");
+        strings_add(directories, copy_bytes(at, length));
+        at = at[length] == ':' ? at + length + 1 : NULL;
+    }
+}
 
 char *search_path(const char *name, int permission) {
     if (strchr(name, '/') != NULL) {
         return copy_string(name);
     }
-    char *forbidden = NULL;
-    for (const char *at = variable_or("PATH", "/bin"); at != NULL;) {
-        size_t length = strcspn(at, ":");
-        char *directory = copy_bytes(at, length);
-        char *path = path_join(directory, name);
-        struct stat status;
-        free(directory);
-        bool exists = stat(path, &status) == 0 && S_ISREG(status.st_mode);
-        if (exists && access(path, permission) == 0) {
-            free(forbidden);
-            return path;
-        }
-        if (exists && forbidden == NULL) {
-            forbidden = path;
+    struct strings directories = {0};
+    char *found = NULL;
+    bool allowed = false;
+    path_directories(&directories);
+    for (size_t i = 0; i < directories.count && !allowed; i++) {
+        char *path = path_join(directories.items[i], name);
+        bool exists = is_regular(path);
+        allowed = exists && access(path, permission) == 0;
+        if (allowed || (exists && found == NULL)) {
+            free(found);
+            found = path;
         } else {
             free(path);
         }
-        at = at[length] == ':' ? at + length + 1 : NULL;
     }
-    return forbidden;
+    strings_free(&directories);
+    return found;
 }
 
 // For a file with no #! line, or with a byte-order mark before it.
@@ -54,7 +57,7 @@ static void exec_script(const char *path, char **argv, char **environment) {
     for (argv++; *argv != NULL; argv++) {
         strings_add(&words, copy_string(*argv));
     }
-    execve(SHELL_PATH, words.items, environment);
+    execve(_PATH_BSHELL, words.items, environment);
     strings_free(&words);
     errno = ENOEXEC;
 }
@@ -153,11 +156,12 @@ int run_simple(const struct node *node, bool last) {
     }
     trap_run_pending(); // after ^C in $(...), the command must not run with what was left
     int status = STATUS_ERROR;
+    bool lasting = words.count == 1 && strcmp(words.items[0], "exec") == 0;
     if (shell.flow == FLOW_NORMAL && redirect_apply(node->redirects, &saved)) {
         status = dispatch(&words, last);
-        if (words.count == 1 && strcmp(words.items[0], "exec") == 0) {
-            redirect_keep(&saved);
-        }
+        status = !lasting || redirect_keep(&saved) ? status : 1;
+    } else if (shell.flow == FLOW_NORMAL && lasting) {
+        shell_abort(); // or the rest of the script would read or write the wrong file
     }
     status = redirect_undo(&saved) ? status : 1;
     if (node->assignments != NULL) {

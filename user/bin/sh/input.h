@@ -13,7 +13,8 @@ struct input {
     int line;
     bool from_stdin;
     bool prompts;
-    bool continued; // within a command, so the next prompt is PS2
+    bool continued;   // within a command, so the next prompt is PS2
+    bool in_document; // within a here-document, where Tab is a character like any other
     bool ended;
     bool cancelled; // by ^C at a prompt
 };

@@ -17,7 +17,7 @@ static const struct {
 } redirections[] = {
     {"<<-", REDIRECT_DOCUMENT}, {"<<", REDIRECT_DOCUMENT}, {"<&", REDIRECT_COPY},
     {"<>", REDIRECT_UPDATE},    {"<", REDIRECT_READ},      {">>", REDIRECT_APPEND},
-    {">&", REDIRECT_COPY},      {">|", REDIRECT_WRITE},    {">", REDIRECT_WRITE},
+    {">&", REDIRECT_COPY},      {">|", REDIRECT_CLOBBER},  {">", REDIRECT_WRITE},
 };
 
 void syntax_error(struct lexer *lexer, int line, const char *format, ...) {
@@ -85,10 +85,12 @@ static void read_document(struct lexer *lexer, struct redirect *document) {
         quoted |= part->quoted;
     }
     int line = lexer->input->line - 1;
+    lexer->input->in_document = true;
     if (!read_document_lines(lexer->input, document->strip_tabs, marker.bytes, &body)) {
         syntax_error(lexer, line, "no line of just %s, without blanks, ends the here-document",
                      marker.bytes);
     }
+    lexer->input->in_document = false;
     document->target = document_parts(lexer, body.bytes, quoted);
     free(marker.bytes);
     free(body.bytes);

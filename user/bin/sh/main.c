@@ -12,17 +12,19 @@
 #include "variables.h"
 
 #include <limits.h>
+#include <paths.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 static const char help[] =
-    "Usage: sh [-efilnux] [-o pipefail] [SCRIPT | -c COMMANDS [NAME] | -s] [ARGUMENT...]\n"
+    "Usage: sh [-Cefilnux] [-o pipefail] [SCRIPT | -c COMMANDS [NAME] | -s] [ARGUMENT...]\n"
     "Run commands from SCRIPT, from the string COMMANDS or from standard input.\n"
     "  -e  exit when a command fails      -n  check the syntax and run nothing\n"
     "  -f  do not expand * ? [...]        -u  make an unset variable an error\n"
     "  -i  prompt, even with no console   -x  print each command before it runs\n"
+    "  -C  let > empty no file that exists\n"
     "  -l  first run /etc/profile and ~/.profile\n"
     "Built-in commands, besides : [ echo false printf test true:\n";
 
@@ -64,7 +66,7 @@ static void set_up_variables(char **environment) {
     char text[PATH_MAX];
     variables_import(environment);
     variable_set("IFS", " \t\n", 0);
-    variable_set("PATH", variable_or("PATH", "/bin"), VARIABLE_EXPORTED);
+    variable_set("PATH", variable_or("PATH", _PATH_DEFPATH), VARIABLE_EXPORTED);
     variable_set("PWD", getcwd(text, sizeof text), 0);
     snprintf(text, sizeof text, "%d", getppid());
     variable_set("PPID", text, 0);

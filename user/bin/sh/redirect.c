@@ -90,10 +90,17 @@ static bool copy_or_close(const char *source, int fd) {
     return dup2(source[0] - '0', fd) >= 0 || complain_errno("%s", source);
 }
 
+// Under set -C, > makes a new file or opens a device, but empties nothing.
+static int open_unless_regular(const char *path) {
+    int fd = open(path, O_WRONLY | O_CREAT | O_EXCL, 0666);
+    return fd < 0 && errno == EEXIST && !is_regular(path) ? open(path, O_WRONLY) : fd;
+}
+
 static bool open_target(const struct redirect *redirect, const char *target) {
     static const int flags[] = {
         [REDIRECT_READ] = O_RDONLY,
         [REDIRECT_WRITE] = O_WRONLY | O_CREAT | O_TRUNC,
+        [REDIRECT_CLOBBER] = O_WRONLY | O_CREAT | O_TRUNC,
         [REDIRECT_APPEND] = O_WRONLY | O_CREAT | O_APPEND,
         [REDIRECT_UPDATE] = O_RDWR | O_CREAT,
     };
@@ -103,9 +110,10 @@ static bool open_target(const struct redirect *redirect, const char *target) {
     if (redirect->kind == REDIRECT_COPY) {
         return copy_or_close(target, redirect->fd);
     }
-    int fd = open(target, flags[redirect->kind], 0666);
+    bool careful = shell.no_clobbering && redirect->kind == REDIRECT_WRITE;
+    int fd = careful ? open_unless_regular(target) : open(target, flags[redirect->kind], 0666);
     if (fd < 0) {
-        return complain_errno("%s", target);
+        return complain_errno(errno == EEXIST ? "%s (>| overrides set -C)" : "%s", target);
     }
     move_descriptor(fd, redirect->fd);
     return true;
@@ -136,14 +144,24 @@ bool redirect_undo(struct saved_fds *saved) {
     return error == 0 || complain_errno("cannot write the redirected output");
 }
 
-void redirect_keep(struct saved_fds *saved) {
+bool redirect_keep(struct saved_fds *saved) {
+    bool good = true;
     for (int fd = 0; fd < USER_FDS; fd++) {
         if (saved->changed[fd] && saved->copy[fd] >= 0) {
-            close(saved->copy[fd]);
+            good &= close_output(saved->copy[fd]);
             all_copies &= ~bit_of(saved->copy[fd]);
         }
         saved->changed[fd] = false;
     }
+    return good;
+}
+
+bool redirect_close_all(void) {
+    bool good = true;
+    for (int fd = STDOUT_FILENO; fd < USER_FDS; fd++) {
+        good &= fd == STDERR_FILENO || close_output(fd);
+    }
+    return good;
 }
 
 void redirect_forget(void) {

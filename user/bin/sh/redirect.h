@@ -11,12 +11,13 @@ struct saved_fds {
     int copy[USER_FDS]; // -1 if the descriptor was closed
 };
 
-// Complains if it fails. Either way the caller ends with one of the two functions below.
+// Complains if it fails. Either way the caller ends with redirect_keep or redirect_undo.
 bool redirect_apply(const struct redirect *redirects, struct saved_fds *saved);
-void redirect_keep(struct saved_fds *saved);
 
-// Complains if closing fails, as it does when a disk's delayed blocks cannot be written.
+// These complain if closing fails, as it does when a disk's delayed blocks cannot be written.
+bool redirect_keep(struct saved_fds *saved);
 bool redirect_undo(struct saved_fds *saved);
+bool redirect_close_all(void); // as the shell ends
 
 // In a new child: closes the copies, which would keep pipes open behind its back.
 void redirect_forget(void);

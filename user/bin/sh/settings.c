@@ -11,11 +11,9 @@ static const struct {
     const char *name;
     bool *value;
 } settings[] = {
-    {'e', "errexit", &shell.exit_on_failure},
-    {'f', "noglob", &shell.no_globbing},
-    {'n', "noexec", &shell.only_parse},
-    {'u', "nounset", &shell.unset_is_error},
-    {'x', "xtrace", &shell.trace},
+    {'C', "noclobber", &shell.no_clobbering}, {'e', "errexit", &shell.exit_on_failure},
+    {'f', "noglob", &shell.no_globbing},      {'n', "noexec", &shell.only_parse},
+    {'u', "nounset", &shell.unset_is_error},  {'x', "xtrace", &shell.trace},
     {'\0', "pipefail", &shell.pipe_failure},
 };
 

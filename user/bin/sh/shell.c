@@ -1,5 +1,6 @@
 #include "shell.h"
 
+#include "redirect.h"
 #include "trap.h"
 
 #include <stdio.h>
@@ -33,5 +34,6 @@ int shell_abort(void) {
 void shell_exit(int status) {
     shell.status = status;
     trap_run_exit();
-    exit(status);
+    bool written = flush_output() && redirect_close_all();
+    exit(status != 0 ? status : !written);
 }

@@ -34,6 +34,7 @@ struct shell {
     bool interactive;   // false in every child
     bool owns_terminal; // each job gets a process group, and the terminal while it is waited for
 
+    bool no_clobbering;   // -C
     bool exit_on_failure; // -e
     bool no_globbing;     // -f
     bool only_parse;      // -n

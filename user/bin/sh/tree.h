@@ -26,6 +26,7 @@ struct word {
 enum redirect_kind {
     REDIRECT_READ,
     REDIRECT_WRITE,
+    REDIRECT_CLOBBER, // >|
     REDIRECT_APPEND,
     REDIRECT_UPDATE,   // <>
     REDIRECT_COPY,     // <& and >&
