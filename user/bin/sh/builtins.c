@@ -43,7 +43,7 @@ static const struct builtin builtins[] = {
     {"read", read_command, "[-r] [-p PROMPT] [NAME...]: read a line into variables"},
     {"readonly", declare_command, "[NAME[=VALUE]...]: forbid changes to variables"},
     {"return", exit_command, "[STATUS]: leave a function or a . file"},
-    {"set", set_command, "[-efnux] [-o pipefail] [--] [ARGUMENT...]: set options and $1, $2, ..."},
+    {"set", set_command, "[-Cefnux] [-o pipefail] [--] [ARGUMENT...]: set options and $1, $2, ..."},
     {"shift", shift_command, "[N]: drop the first N arguments"},
     {"source", dot_command, "FILE: the same as ."},
     {"test", test_command, NULL},
@@ -75,6 +75,12 @@ int builtin_run(const struct builtin *builtin, char **argv) {
         status = builtin->run(argv);
     }
     return flush_output() ? status : 1;
+}
+
+void builtin_names(struct strings *names) {
+    for (size_t i = 0; i < COUNT_OF(builtins); i++) {
+        strings_add(names, copy_string(builtins[i].name));
+    }
 }
 
 void builtins_print(void) {

@@ -1,6 +1,8 @@
 // The commands that the shell runs itself.
 #pragma once
 
+#include "../common/text.h"
+
 struct builtin {
     const char *name;
     int (*run)(char **argv);
@@ -10,6 +12,7 @@ struct builtin {
 // NULL if there is none of that name.
 const struct builtin *builtin_find(const char *name);
 int builtin_run(const struct builtin *builtin, char **argv);
+void builtin_names(struct strings *names);
 void builtins_print(void);
 
 // control.c

@@ -1,6 +1,7 @@
 #include "editor.h"
 
 #include "../common/files.h"
+#include "complete.h"
 #include "history.h"
 #include "keys.h"
 #include "terminal.h"
@@ -10,8 +11,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#define USUAL_COLUMNS 80
+#define CHOICES_MAX   300 // more would only scroll by
+
 struct editor {
     const char *prompt;
+    bool completes;
     struct text *line;
     size_t cursor;      // an index into the line; the screen's cursor is always there too
     size_t recalled;    // how far back in the history, or 0
@@ -27,17 +32,24 @@ static bool continues_character(char c) {
 static size_t width_of(const char *bytes, size_t size) {
     size_t width = 0;
     for (size_t i = 0; i < size; i++) {
-        width = bytes[i] == '\n' ? 0 : width + !continues_character(bytes[i]);
+        width += !continues_character(bytes[i]);
     }
     return width;
 }
 
 static size_t column_of(const struct editor *e, size_t index) {
-    return width_of(e->prompt, strlen(e->prompt)) + width_of(e->line->bytes, index);
+    const char *newline = strrchr(e->prompt, '\n');
+    const char *row = newline != NULL ? newline + 1 : e->prompt;
+    return width_of(row, strlen(row)) + width_of(e->line->bytes, index);
 }
 
 static void emit(struct editor *e, const char *string) {
     text_add_string(&e->output, string);
+}
+
+// A file's name may bring a control character, which the terminal must not obey.
+static void show(struct editor *e, char c) {
+    text_add(&e->output, c == '\t' ? ' ' : iscntrl((unsigned char)c) ? '?' : c);
 }
 
 static void flush(struct editor *e) {
@@ -50,8 +62,7 @@ static void move_right(struct editor *e, size_t to) {
         return;
     }
     for (; e->cursor < to; e->cursor++) {
-        char c = e->line->bytes[e->cursor];
-        text_add(&e->output, c == '\t' ? ' ' : c);
+        show(e, e->line->bytes[e->cursor]);
     }
     // A terminal leaves its cursor in the last column until something more is written.
     if (terminal_columns > 0 && column_of(e, to) % terminal_columns == 0 &&
@@ -129,13 +140,72 @@ static void recall(struct editor *e, size_t steps) {
     replace(e, 0, e->line->size, line);
 }
 
-static void redraw(struct editor *e) {
-    size_t cursor = e->cursor;
-    emit(e, "\033[H\033[2J");
+// The screen's cursor must be at the start of a row.
+static void redraw(struct editor *e, size_t cursor) {
     emit(e, e->prompt);
     e->cursor = 0;
     move_right(e, e->line->size);
     move_to(e, cursor);
+}
+
+static void show_in_columns(struct editor *e, const struct strings *names) {
+    size_t width = 0;
+    for (size_t i = 0; i < names->count; i++) {
+        size_t own = width_of(names->items[i], strlen(names->items[i])) + strlen("  ");
+        width = own > width ? own : width;
+    }
+    size_t columns = terminal_columns > 0 ? terminal_columns : USUAL_COLUMNS;
+    size_t across = width > 0 && columns > width ? columns / width : 1;
+    size_t rows = (names->count + across - 1) / across;
+    for (size_t row = 0; row < rows; row++) {
+        for (size_t i = row; i < names->count; i += rows) {
+            const char *name = names->items[i];
+            for (const char *at = name; *at != '\0'; at++) {
+                show(e, *at);
+            }
+            for (size_t n = width_of(name, strlen(name)); i + rows < names->count && n < width;
+                 n++) {
+                emit(e, " ");
+            }
+        }
+        emit(e, "\n");
+    }
+}
+
+static void offer(struct editor *e, const struct strings *choices) {
+    size_t cursor = e->cursor;
+    move_right(e, e->line->size);
+    emit(e, "\n");
+    if (choices->count <= CHOICES_MAX) {
+        show_in_columns(e, choices);
+    } else {
+        char text[64];
+        snprintf(text, sizeof text, "%zu names fit: type more of one\n", choices->count);
+        emit(e, text);
+    }
+    redraw(e, cursor);
+}
+
+// Tab indents a line, so that a script can be pasted.
+static void press_tab(struct editor *e) {
+    if (!e->completes || strspn(e->line->bytes, " \t") >= e->cursor) {
+        replace(e, e->cursor, e->cursor, "\t");
+        return;
+    }
+    struct text addition = {0};
+    struct strings choices = {0};
+    char *before = copy_bytes(e->line->bytes, e->cursor);
+    complete(before, &addition, &choices);
+    if (addition.size > 0) {
+        replace(e, e->cursor, e->cursor, addition.bytes);
+    } else if (choices.count > 0) {
+        offer(e, &choices);
+    } else {
+        emit(e, "\a");
+    }
+    free(before);
+    free(addition.bytes);
+    strings_free(&choices);
 }
 
 // Where a key moves the cursor to, or deletes to. Other keys leave it where it is.
@@ -174,11 +244,16 @@ static void press(struct editor *e, int key) {
     if (key == CONTROL('P') || key == CONTROL('N')) {
         recall(e, key == CONTROL('P') ? e->recalled + 1 : e->recalled - 1);
     } else if (key == CONTROL('L')) {
-        redraw(e);
+        emit(e, "\033[H\033[2J");
+        redraw(e, e->cursor);
+    } else if (key == '\t') {
+        press_tab(e);
     } else if (deletes(key)) {
         replace(e, reach < e->cursor ? reach : e->cursor, reach < e->cursor ? e->cursor : reach,
                 "");
-    } else if (key == '\t' || (key >= ' ' && key < KEY_NONE)) {
+    } else if (key == KEY_PLAIN_TAB) {
+        replace(e, e->cursor, e->cursor, "\t");
+    } else if (key >= ' ' && key < KEY_NONE) {
         replace(e, e->cursor, e->cursor, (char[]){(char)key, '\0'});
     } else {
         move_to(e, reach);
@@ -190,8 +265,8 @@ static bool ends_line(const struct editor *e, int key) {
            (key == CONTROL('D') && e->line->size == 0);
 }
 
-bool edit_line(const char *prompt, struct text *line) {
-    struct editor e = {.prompt = prompt, .line = line};
+bool edit_line(const char *prompt, bool completes, struct text *line) {
+    struct editor e = {.prompt = prompt, .completes = completes, .line = line};
     int key;
     text_add_string(line, "");
     terminal_set_raw(true);

@@ -6,5 +6,5 @@
 #include <stdbool.h>
 
 // Fills the empty `line` with what was typed and a newline. After ^D it stays empty. After ^C it
-// stays empty and the result is false.
-bool edit_line(const char *prompt, struct text *line);
+// stays empty and the result is false. Unless it `completes`, Tab stands for itself.
+bool edit_line(const char *prompt, bool completes, struct text *line);

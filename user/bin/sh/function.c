@@ -28,6 +28,12 @@ const struct node *function_find(const char *name) {
     return function != NULL ? function->definition : NULL;
 }
 
+void function_names(struct strings *names) {
+    for (const struct function *each = functions; each != NULL; each = each->next) {
+        strings_add(names, copy_string(each->definition->name));
+    }
+}
+
 void function_remove(const char *name) {
     struct function **link = place_of(name);
     struct function *function = *link;

@@ -109,7 +109,7 @@ static void refill(struct input *input) {
     text_cut(&input->text, 0);
     input->at = 0;
     if (input->prompts && shell.owns_terminal) {
-        input->cancelled = !edit_line(prompt_for(input), &input->text);
+        input->cancelled = !edit_line(prompt_for(input), !input->in_document, &input->text);
     } else {
         fputs(input->prompts ? prompt_for(input) : "", stderr);
         read_line(&input->text);

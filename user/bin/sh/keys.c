@@ -71,6 +71,9 @@ static int read_sequence(void) {
 
 int read_key(void) {
     int c = read_byte();
+    if (c == CONTROL('V') && (c = read_byte()) == '\t') {
+        return KEY_PLAIN_TAB;
+    }
     if (c != ESCAPE) {
         return c == RUBOUT ? CONTROL('H') : c;
     }

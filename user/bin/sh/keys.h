@@ -8,6 +8,7 @@ enum {
     KEY_CLOSED = -1, // the input has ended
     KEY_NONE = 256,  // a sequence that means nothing to the editor
     KEY_DELETE,
+    KEY_PLAIN_TAB, // ^V and then Tab
     KEY_WORD_LEFT,
     KEY_WORD_RIGHT,
 };
