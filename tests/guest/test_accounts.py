@@ -57,7 +57,7 @@ def test_id_and_su_by_the_superuser(machine):
 
 def test_su_needs_the_right_password_and_resets_the_path(machine):
     result = as_student(machine, typed(LONG) + "PATH=/tmp:/bin su -c 'id -u; echo $PATH'\n")
-    assert result.stdout == "Password: 0\n/bin\n"
+    assert result.stdout == "Password: 0\n/bin:/usr/bin\n"
 
 
 @pytest.mark.parametrize("line, message", [

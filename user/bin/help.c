@@ -19,7 +19,7 @@ static const struct {
     {"Disks", " df mount umount mkfs fsck "},
     {"Processes", " ps kill nice time sleep free env chroot "},
     {"Users", " id login su passwd "},
-    {"System", " sh test true false date help init poweroff "},
+    {"System", " sh test true false date clear help init poweroff "},
     {"Others", ""},
 };
 
@@ -33,7 +33,7 @@ static const char ask_for_help[] = "case $1 in\n"
 
 // The last group takes the programs that no other lists, such as those from PROGS.
 static size_t group_of(const char *name) {
-    char word[64];
+    char word[NAME_MAX + sizeof "  "];
     snprintf(word, sizeof word, " %s ", name);
     size_t group = 0;
     while (group < COUNT_OF(groups) - 1 && strstr(groups[group].names, word) == NULL) {

@@ -4,6 +4,7 @@
 //   init [-t] -c LINE    run LINE, with -t under a trace, and power off with its status
 #include <err.h>
 #include <fugue.h>
+#include <paths.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -12,7 +13,11 @@
 
 #define CANNOT_RUN 127
 
-static char *const environment[] = {"PATH=/bin", "HOME=/", "USER=root", NULL};
+#define ENVIRONMENT "PATH=" _PATH_DEFPATH, "HOME=/", "USER=root", "SHELL=" _PATH_BSHELL
+
+// Nobody watches a line that runs alone: it wants no colours, and no pager that waits for a key.
+static char *const for_session[] = {ENVIRONMENT, "TERM=xterm", NULL};
+static char *const for_line[] = {ENVIRONMENT, "TERM=dumb", "PAGER=cat", NULL};
 
 // The last session may have left the console in any state.
 static void take_console(void) {
@@ -22,7 +27,7 @@ static void take_console(void) {
 }
 
 // Runs a program to its end. Returns its status as a shell would give it.
-static int run(const char *path, char *const argv[]) {
+static int run(const char *path, char *const argv[], char *const environment[]) {
     pid_t child;
     while ((child = fork()) < 0) {
         warn("cannot start %s yet", path);
@@ -49,12 +54,13 @@ static int run_line(char *line, bool trace) {
         warn("cannot start the trace");
         return EXIT_FAILURE;
     }
-    return run("/bin/sh", (char *[]){"sh", "-c", line, NULL});
+    return run("/bin/sh", (char *[]){"sh", "-c", line, NULL}, for_line);
 }
 
 static _Noreturn void run_sessions(bool login) {
     for (;;) {
-        run(login ? "/bin/login" : "/bin/sh", (char *[]){login ? "login" : "-sh", NULL});
+        run(login ? "/bin/login" : "/bin/sh", (char *[]){login ? "login" : "-sh", NULL},
+            for_session);
     }
 }
 

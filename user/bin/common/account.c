@@ -1,8 +1,10 @@
 #include "account.h"
 
 #include "report.h"
+#include "text.h"
 
 #include <fcntl.h>
+#include <paths.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -38,21 +40,33 @@ static void provide_home(const struct passwd *user) {
     umask(mask);
 }
 
+// What tells of the terminal is true for the next user too.
+static void clear_environment(void) {
+    const char *value = getenv("TERM");
+    char *terminal = value != NULL ? copy_string(value) : NULL;
+    clearenv();
+    if (terminal != NULL) {
+        setenv("TERM", terminal, true);
+    }
+    free(terminal);
+}
+
 void account_enter(const struct passwd *user, bool fresh, char *line) {
-    const char *shell = *user->pw_shell != '\0' ? user->pw_shell : "/bin/sh";
+    const char *shell = *user->pw_shell != '\0' ? user->pw_shell : _PATH_BSHELL;
     provide_home(user);
     if (setgid(user->pw_gid) < 0 || setuid(user->pw_uid) < 0) {
         die_errno("cannot become %s", user->pw_name);
     }
     if (fresh) {
-        clearenv();
+        clear_environment();
     }
     if (fresh && chdir(user->pw_dir) < 0) {
         complain_errno("%s", user->pw_dir);
     }
     // The superuser must not run programs from where another user's PATH points.
-    if (setenv("PATH", "/bin", user->pw_uid == 0) < 0 || setenv("HOME", user->pw_dir, true) < 0 ||
-        setenv("USER", user->pw_name, true) < 0) {
+    if (setenv("PATH", _PATH_DEFPATH, user->pw_uid == 0) < 0 ||
+        setenv("HOME", user->pw_dir, true) < 0 || setenv("USER", user->pw_name, true) < 0 ||
+        setenv("SHELL", shell, true) < 0) {
         die_errno("cannot set the environment");
     }
     execv(shell, (char *[]){fresh ? "-sh" : "sh", line ? "-c" : NULL, line, NULL});
