@@ -51,9 +51,9 @@ static void check_journal(struct check *check) {
     }
 }
 
-// The rest of the superblock has passed super_check.
+// The rest of the superblock has passed super_read.
 static void check_size_limit(struct check *check) {
-    struct minix_super *super = &check->image->super;
+    struct super *super = &check->image->super;
     if (super->max_size != INODE_SIZE_MAX) {
         check_problem(check, "corrected", "the superblock limits a file to %u bytes",
                       super->max_size);
@@ -62,10 +62,18 @@ static void check_size_limit(struct check *check) {
     }
 }
 
-// False if the repairs could not be completed.
-static bool run_passes(struct check *check) {
+static void forget_facts(struct check *check) {
+    for (uint32_t number = 0; check->facts != NULL && number <= check->image->super.inodes;
+         number++) {
+        free(check->facts[number].name);
+    }
     free(check->facts);
     free(check->used_zones);
+}
+
+// False if the repairs could not be completed.
+static bool run_passes(struct check *check) {
+    forget_facts(check);
     check->facts = allocate(check->image->super.inodes + 1U, sizeof *check->facts);
     check->used_zones = allocate(zone_bits(check->image) / 8 + 1, 1);
     check_inodes(check);
@@ -132,6 +140,10 @@ enum verdict check_image(struct image *image, FILE *out) {
         report(image->disk.path, "%s", log_status_text(image->journal));
         return VERDICT_UNREADABLE;
     }
+    if (image->super.format == FORMAT_MINIX_V1) {
+        report(image->disk.path, SUPER_IS_MINIX_V1);
+        return VERDICT_UNREADABLE;
+    }
     struct check check = {.image = image, .out = out};
     check_journal(&check);
     check_size_limit(&check);
@@ -139,7 +151,6 @@ enum verdict check_image(struct image *image, FILE *out) {
     if (verdict != VERDICT_UNREADABLE) {
         summarize(&check, verdict);
     }
-    free(check.facts);
-    free(check.used_zones);
+    forget_facts(&check);
     return verdict;
 }

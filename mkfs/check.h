@@ -25,10 +25,10 @@ struct facts {
     bool damaged;   // a pass has reported it by number, so its path is worth telling
 
     // For a directory.
-    uint16_t dot_dot; // what its ".." says
-    uint16_t holder;  // a directory that names it; the one that ".." says, if that one does
-    uint16_t parent;  // 0 until it is reached
-    char name[DIR_NAME_MAX + 1];
+    uint32_t dot_dot; // what its ".." says
+    uint32_t holder;  // a directory that names it; the one that ".." says, if that one does
+    uint32_t parent;  // 0 until it is reached
+    char *name;
 };
 
 struct check {

@@ -43,13 +43,13 @@ static bool adopt(struct check *check, uint32_t number) {
     struct image *image = check->image;
     struct inode shelter;
     struct dir_entry entry;
-    char name[sizeof "#65535.4294967295"];
+    char name[sizeof "#4294967295.4294967295"];
     image->needs_check = true;
     alloc_step(image);
     open_shelter(check, &shelter);
-    snprintf(name, sizeof name, "#%u", (uint16_t)number);
+    snprintf(name, sizeof name, "#%u", number);
     for (unsigned copy = 1; dir_find(image, &shelter, name, &entry) && entry.inode != 0; copy++) {
-        snprintf(name, sizeof name, "#%u.%u", (uint16_t)number, copy);
+        snprintf(name, sizeof name, "#%u.%u", number, copy);
     }
     char repair[sizeof "named /" LOST_NAME "/" + sizeof name];
     snprintf(repair, sizeof repair, "named /%s%s",

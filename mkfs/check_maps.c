@@ -75,7 +75,7 @@ static void check_map(struct check *check, const struct map *map) {
 }
 
 void check_maps(struct check *check) {
-    const struct minix_super *super = &check->image->super;
+    const struct super *super = &check->image->super;
     uint8_t *used_inodes = allocate(super->inodes / 8 + 1, 1);
     for (uint32_t number = MINIX_ROOT_INODE; number <= super->inodes; number++) {
         bit_assign(used_inodes, number, check->facts[number].mode != 0);

@@ -65,7 +65,7 @@ static void note_holder(struct check *check, uint32_t dir, const struct dir_entr
     if (is_directory(check, entry->inode) && entry->inode != dir && name_is_legal(entry->name)) {
         struct facts *child = &check->facts[entry->inode];
         if (child->holder == 0 || child->dot_dot == dir) {
-            child->holder = (uint16_t)dir;
+            child->holder = dir;
         }
     }
 }
@@ -98,8 +98,8 @@ static void count_name(struct check *check, uint32_t dir, const char *name, uint
     struct facts *facts = &check->facts[number];
     facts->names++;
     if (S_ISDIR(facts->mode)) {
-        facts->parent = (uint16_t)dir;
-        memcpy(facts->name, name, strlen(name) + 1);
+        facts->parent = dir;
+        facts->name = copy_text(name);
     }
     if (facts->damaged) {
         struct path path;
@@ -118,7 +118,8 @@ static void check_holes(struct check *check, struct inode *dir) {
             if (holes++ == 0) {
                 check_problem(check, "filled", "inode %u is a directory with a hole", dir->number);
             }
-            has_room = dir_write(image, dir, index * (BLOCK_SIZE / dir_entry_size(image)), "", 0);
+            has_room =
+                dir_write(image, dir, index * (BLOCK_SIZE / entry_size(&image->super)), "", 0);
             alloc_step(image);
         }
     }
@@ -139,7 +140,7 @@ static void check_dot(struct check *check, struct inode *dir, uint32_t slot, uin
                   is_there ? "names the wrong inode" : "is missing");
     // A name that leads where the dot entry should is that entry, garbled.
     if (entry.inode != 0 && entry.inode != wanted && name_is_legal(entry.name)) {
-        uint32_t end = dir->disk.size / dir_entry_size(image);
+        uint32_t end = dir->disk.size / entry_size(&image->super);
         dir_write(image, dir, end > DIR_DOT_SLOTS ? end : DIR_DOT_SLOTS, entry.name, entry.inode);
     }
     dir_write(image, dir, slot, dot_names[slot], wanted);
@@ -147,7 +148,7 @@ static void check_dot(struct check *check, struct inode *dir, uint32_t slot, uin
 }
 
 // Adds the subdirectories to the queue, whose new length it returns.
-static size_t check_directory(struct check *check, uint32_t number, uint16_t *queue,
+static size_t check_directory(struct check *check, uint32_t number, uint32_t *queue,
                               size_t length) {
     struct inode dir;
     struct dir_list list;
@@ -182,8 +183,8 @@ static size_t check_directory(struct check *check, uint32_t number, uint16_t *qu
 }
 
 static void walk(struct check *check, uint32_t top) {
-    uint16_t *queue = resize(NULL, check->image->super.inodes, sizeof *queue);
-    queue[0] = (uint16_t)top;
+    uint32_t *queue = resize(NULL, check->image->super.inodes, sizeof *queue);
+    queue[0] = top;
     for (size_t next = 0, length = 1; next < length; next++) {
         length = check_directory(check, queue[next], queue, length);
     }

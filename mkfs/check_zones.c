@@ -69,7 +69,7 @@ static uint32_t copy_zone(struct pass *pass, uint32_t zone) {
     uint8_t data[BLOCK_SIZE];
     pass->image->needs_check = true;
     image_read(pass->image, zone, 0, data, BLOCK_SIZE);
-    image_write_data(pass->image, copy, data);
+    image_write_data(pass->image, copy, 1, data);
     return copy;
 }
 
@@ -139,7 +139,7 @@ static void check_size(struct check *check, struct walk *walk) {
     uint64_t mapped = (uint64_t)walk->end * BLOCK_SIZE;
     uint64_t size = disk->size;
     if (S_ISDIR(disk->mode)) {
-        uint32_t entry = dir_entry_size(check->image);
+        uint32_t entry = entry_size(&check->image->super);
         size = (size + entry - 1) / entry * entry;
         size = size < mapped ? size : mapped;
     }

@@ -1,14 +1,24 @@
-// The commands of fsutil. Each takes the words after its name, ended by NULL, and whether its one
-// option was given. One that returns false has said why.
+// The commands of fsutil. Each takes the words after its name and options, ended by NULL. One that
+// returns false has said why.
 #pragma once
 
 #include "image.h"
 
-bool command_ls(struct image *image, char **paths, bool long_form);
-bool command_cat(struct image *image, char **paths, bool unused);
-bool command_get(struct image *image, char **paths, bool unused);
-bool command_put(struct image *image, char **paths, bool unused);
-bool command_install(struct image *image, char **trees, bool keep);
+struct options {
+    bool long_form;
+    bool keep;     // leave alone whatever exists
+    bool quiet;    // give no warnings
+    bool grow;     // enlarge the image as far as the copy needs
+    uint64_t size; // enlarge it to this many blocks first
+};
+
+bool command_ls(struct image *image, char **paths, const struct options *options);
+bool command_cat(struct image *image, char **paths, const struct options *options);
+bool command_get(struct image *image, char **paths, const struct options *options);
+bool command_put(struct image *image, char **paths, const struct options *options);
+bool command_install(struct image *image, char **trees, const struct options *options);
+bool command_upgrade(struct image *image, char **words, const struct options *options);
+bool command_grow(struct image *image, char **words, const struct options *options);
 
 static inline size_t count_words(char **words) {
     size_t count = 0;

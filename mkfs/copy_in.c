@@ -1,318 +1,206 @@
 #include "copy_in.h"
 
-#include <dirent.h>
-#include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
 #include <time.h>
-#include <unistd.h>
 
 #include "alloc.h"
-#include "dir.h"
-#include "path.h"
+#include "plan.h"
+#include "rebuild.h"
 #include "report.h"
+#include "run.h"
+#include "source.h"
 
-#define HOST_BLOCK_SIZE 512 // the unit of st_blocks
+#define SIZE_STEP (16 * MIB) // of the sizes that are proposed
 
-volatile sig_atomic_t copy_interrupted;
-
-// A file or symbolic link on the host, whose contents are read as a stream.
-struct source {
-    const char *path;
-    struct stat status;
-    uint16_t mode;
-    FILE *stream;
-    char target[BLOCK_SIZE];
-};
-
-static int is_not_dot(const struct dirent *entry) {
-    return !name_is_dot(entry->d_name);
-}
-
-static void free_names(struct dirent **names, int count) {
-    for (int i = 0; i < count; i++) {
-        free(names[i]);
-    }
-    free((void *)names);
-}
-
-static bool check_file(const struct image *image, const char *path, const struct stat *status) {
-    if (S_ISLNK(status->st_mode)) {
-        return status->st_size <= INODE_SYMLINK_MAX ||
-               report(path, "link's target is longer than %d bytes", INODE_SYMLINK_MAX);
-    }
-    if (!S_ISREG(status->st_mode)) {
-        return report(path, "is not a file, a directory or a symbolic link");
-    }
-    if (disk_is_file(&image->disk, status)) {
-        return report(path, "is the image itself (keep it outside the tree)");
-    }
-    if (status->st_size > INODE_SIZE_MAX) {
-        return report(path, "is larger than the limit of 2 GiB less a byte");
-    }
-    return access(path, R_OK) == 0 || report_errno(path);
-}
-
-// Goes on after a fault, so that one run names them all.
-static bool check_tree(const struct image *image, const char *path, unsigned depth) {
-    struct stat status;
-    if ((depth == 0 ? stat(path, &status) : lstat(path, &status)) != 0) {
-        return report_errno(path);
-    }
-    if (!S_ISDIR(status.st_mode)) {
-        return check_file(image, path, &status);
-    }
-    if (depth >= PATH_DEPTH_MAX) {
-        return report(path, "is more than %d directories deep", PATH_DEPTH_MAX);
-    }
-    struct dirent **names = NULL;
-    int count = scandir(path, &names, is_not_dot, alphasort);
-    bool ok = count >= 0 || report_errno(path);
-    for (int i = 0; i < count; i++) {
-        char *child = path_join(path, names[i]->d_name);
-        ok = path_name_fits(image, child, names[i]->d_name) && ok;
-        ok = check_tree(image, child, depth + 1) && ok;
-        free(child);
-    }
-    free_names(names, count);
-    return ok;
-}
-
-bool copy_in_check(const struct image *image, const char *source, const char *name) {
-    return path_name_fits(image, source, name) && check_tree(image, source, 0);
-}
-
-bool copy_in_prepare(struct image *image) {
-    if (copy_interrupted) {
-        return report(image->disk.path, "interrupted; the files copied so far are whole");
-    }
+// Comes before each change: finishes recovery, which a copy that changes nothing leaves undone.
+static bool prepare(struct image *image) {
     if (image->is_damaged) {
         return report(image->disk.path, "is damaged, so writing could lose files (run fsck)");
     }
-    if (!inode_reclaim_orphans(image)) {
+    if (!run_may_go_on(image) || !inode_reclaim_orphans(image)) {
         return false;
     }
     alloc_step(image);
     return !image->disk.failed;
 }
 
-static bool open_source(struct source *source) {
-    if (S_ISLNK(source->status.st_mode)) {
-        ssize_t length = readlink(source->path, source->target, INODE_SYMLINK_MAX);
-        source->stream = length > 0 ? fmemopen(source->target, (size_t)length, "r") : NULL;
-        source->mode = S_IFLNK | ACCESSPERMS;
-    } else {
-        source->stream = fopen(source->path, "rb");
-        source->mode = S_IFREG | (source->status.st_mode & ALLPERMS);
+// What the image holds, and the copy's need on top of that.
+static struct need total_need(struct image *image, struct need need) {
+    need.zones += zone_bits(image) - 1 - alloc_spare_zones(image);
+    for (uint32_t number = MINIX_ROOT_INODE; number <= image->super.inodes; number++) {
+        need.inodes += inode_is_marked(image, number);
     }
-    return source->stream != NULL || report_errno(source->path);
+    return need;
 }
 
-static bool has_same_contents(struct image *image, const struct inode *inode,
-                              struct source *source) {
-    bool same = (inode->disk.mode & S_IFMT) == (source->mode & S_IFMT) &&
-                inode->disk.size == source->status.st_size;
-    for (uint32_t index = 0; same && index < inode_blocks(inode); index++) {
-        uint8_t ours[BLOCK_SIZE];
-        uint8_t theirs[BLOCK_SIZE];
-        size_t length = fread(theirs, 1, BLOCK_SIZE, source->stream);
-        same = length > 0 && inode_read(image, inode, index, ours) &&
-               memcmp(ours, theirs, length) == 0;
-    }
-    rewind(source->stream);
-    return same;
+static int64_t data_zones(const struct layout *layout) {
+    return (int64_t)layout->blocks - (int64_t)format_overhead(layout);
 }
 
-// Blocks of zeros become holes only if the host's file has holes.
-static bool write_contents(struct image *image, struct inode *inode, struct source *source) {
-    static const uint8_t zeros[BLOCK_SIZE];
-    bool sparse = source->status.st_blocks * HOST_BLOCK_SIZE < source->status.st_size;
-    size_t length = BLOCK_SIZE;
-    for (uint32_t index = 0; length == BLOCK_SIZE; index++) {
-        uint8_t data[BLOCK_SIZE] = {0};
-        length = fread(data, 1, BLOCK_SIZE, source->stream);
-        if (length > INODE_SIZE_MAX - inode->disk.size) {
-            return report(source->path, "grew past the limit of 2 GiB less a byte");
+// A size that leaves the user as much room again, and a quarter more inodes.
+static uint64_t ample_size(struct need total) {
+    uint64_t for_zones = 2 * (uint64_t)total.zones;
+    uint64_t for_inodes = (uint64_t)(total.inodes + total.inodes / 4) * FORMAT_BLOCKS_PER_INODE;
+    return ((for_zones > for_inodes ? for_zones : for_inodes) / SIZE_STEP + 1) * SIZE_STEP;
+}
+
+// The layout that the options ask for, or allow.
+static struct layout choose_layout(const struct image *image, struct need total,
+                                   const struct options *options) {
+    struct layout layout = rebuild_present_layout(image);
+    rebuild_enlarge(&layout, options->size);
+    if (options->grow && total.zones + total.zones / 8 > data_zones(&layout)) {
+        rebuild_enlarge(&layout, ample_size(total));
+    }
+    if ((options->grow || options->size > 0) && (uint64_t)total.inodes > layout.inodes) {
+        uint64_t ample = (uint64_t)(total.inodes + total.inodes / 4);
+        uint64_t most = format_most_inodes(&layout);
+        layout.inodes = ample < most ? ample : most;
+        if (options->grow && total.zones > data_zones(&layout)) {
+            rebuild_enlarge(&layout, ample_size(total));
         }
-        if (length > 0 && !(sparse && memcmp(data, zeros, BLOCK_SIZE) == 0)) {
-            uint32_t zone = 0;
-            if (!copy_in_prepare(image) || !inode_add_zone(image, inode, index, &zone)) {
-                return false;
-            }
-            image_write_data(image, zone, data);
-        }
-        inode->disk.size += (uint32_t)length;
-        inode_store(image, inode);
     }
-    return !ferror(source->stream) || report_errno(source->path);
+    return layout;
 }
 
-bool copy_in_name(struct image *image, struct inode *dir, uint32_t slot, const char *name,
-                  struct inode *inode) {
+static bool refuse(const struct image *image, const struct layout *layout, struct need total) {
+    const char *path = image->disk.path;
+    struct layout larger = *layout;
+    larger.blocks = ample_size(total) > layout->blocks ? ample_size(total) : 2 * layout->blocks;
+    if ((uint64_t)total.inodes > format_most_inodes(&larger)) {
+        return report(path, "has no free inode, and cannot have the %ld that are needed (%s)",
+                      (long)total.inodes,
+                      image->super.format == FORMAT_2 ? "spread the files over two disks"
+                                                      : "`fsutil IMAGE upgrade` allows more");
+    }
+    bool is_full = total.zones > data_zones(layout);
+    return report(path,
+                  "%s: it would have to hold %ld%s, and has room for %ld "
+                  "(`fsutil IMAGE grow %luM` enlarges it and keeps every file)",
+                  is_full ? "is full" : "has no free inode",
+                  (long)(is_full ? total.zones : total.inodes), is_full ? " KiB" : " files",
+                  (long)(is_full ? data_zones(layout) : (int64_t)layout->inodes),
+                  (unsigned long)(larger.blocks / MIB));
+}
+
+// A plan outlasts a rebuild, since that keeps inode numbers and slots.
+static bool make_room(struct image *image, struct need need, const struct options *options) {
+    if (need.zones == 0 && need.inodes == 0 && options->size <= image->super.zones) {
+        return true;
+    }
+    struct need total = total_need(image, need);
+    struct layout layout = choose_layout(image, total, options);
+    bool is_same = layout.blocks == image->super.zones && layout.inodes == image->super.inodes;
+    int64_t room = is_same ? zone_bits(image) - 1 : data_zones(&layout);
+    if (total.zones <= room && (uint64_t)total.inodes <= layout.inodes) {
+        return is_same || rebuild(image, &layout);
+    }
+    if (!image->may_have_orphans) {
+        return refuse(image, &layout, total);
+    }
+    if (!prepare(image)) {
+        return false;
+    }
+    alloc_reload(image);
+    return make_room(image, need, options);
+}
+
+static bool refresh(struct image *image, const struct node *node) {
+    struct inode inode;
+    if (!inode_get(image, node->file->number, &inode)) {
+        return false;
+    }
+    inode.disk.mode = node->mode;
+    inode.disk.uid = 0;
+    inode.disk.gid = 0;
+    inode.disk.ctime = (uint32_t)time(NULL);
+    inode_store(image, &inode);
+    return true;
+}
+
+static bool drop_link(struct image *image, uint32_t number) {
+    struct inode inode;
+    if (!inode_get(image, number, &inode)) {
+        return false;
+    }
+    inode.disk.links--;
+    inode_store(image, &inode);
+    return inode.disk.links > 0 || inode_free(image, &inode);
+}
+
+// One step, in which the name passes from what had it to `inode`.
+static bool give_name(struct image *image, struct inode *dir, const struct node *node,
+                      struct inode *inode) {
+    const struct dir_entry *aside = node->aside;
+    if (inode->disk.links >= INODE_LINKS_MAX) {
+        return report(node->path, "has more than %d names", INODE_LINKS_MAX);
+    }
     alloc_step(image);
-    dir->disk.mtime = inode->disk.ctime;
-    dir->disk.ctime = inode->disk.ctime;
-    if (!dir_write(image, dir, slot, name, inode->number)) {
-        inode_free(image, inode);
+    dir->disk.mtime = (uint32_t)time(NULL);
+    dir->disk.ctime = dir->disk.mtime;
+    if ((aside != NULL && !dir_write(image, dir, aside->slot, aside->name, aside->inode)) ||
+        !dir_write(image, dir, node->slot, node->name, inode->number)) {
         return false;
     }
-    inode->disk.links = 1;
+    if (aside != NULL) {
+        report(node->path, "warning: was a plain file, which is now %s", aside->name);
+    }
+    inode->disk.links++;
     inode_store(image, inode);
-    return true;
+    return node->replaces == 0 || drop_link(image, node->replaces);
 }
 
-static bool drop_link(struct image *image, struct inode *inode) {
-    inode->disk.links--;
-    inode_store(image, inode);
-    return inode->disk.links > 0 || inode_free(image, inode);
-}
-
-// Makes an orphan with the source's contents.
-static bool write_file(struct image *image, struct source *source, struct inode *inode) {
-    if (!copy_in_prepare(image) || !inode_create(image, source->mode, inode)) {
+static bool create_file(struct image *image, struct inode *dir, const struct node *node) {
+    struct inode inode;
+    if (!inode_create(image, node->mode, &inode)) {
         return false;
     }
-    time_t modified = source->status.st_mtime;
-    if (modified >= 0 && modified <= UINT32_MAX) {
-        inode->disk.mtime = (uint32_t)modified;
+    node->file->number = inode.number;
+    inode.disk.zone[0] = node->device;
+    if (node->status.st_mtime >= 0 && node->status.st_mtime <= UINT32_MAX) {
+        inode.disk.mtime = (uint32_t)node->status.st_mtime;
     }
-    if (!write_contents(image, inode, source)) {
-        inode_free(image, inode);
-        return false;
+    bool ok = (!mode_has_zones(node->mode) || source_copy(node, image, &inode)) &&
+              give_name(image, dir, node, &inode);
+    if (inode.disk.links == 0) {
+        inode_free(image, &inode);
     }
-    return true;
-}
-
-static bool refresh_attributes(struct image *image, struct inode *inode, uint16_t mode) {
-    if (inode->disk.mode == mode && inode->disk.uid == 0 && inode->disk.gid == 0) {
-        return true;
-    }
-    if (!copy_in_prepare(image)) {
-        return false;
-    }
-    inode->disk.mode = mode;
-    inode->disk.uid = 0;
-    inode->disk.gid = 0;
-    inode->disk.ctime = (uint32_t)time(NULL);
-    inode_store(image, inode);
-    return true;
-}
-
-// `entry` is what dir_find gave for `name`.
-static bool store_file(struct image *image, struct source *source, struct inode *dir,
-                       const char *name, const struct dir_entry *entry) {
-    struct inode old = {0};
-    if (entry->inode != 0 && !inode_get(image, entry->inode, &old)) {
-        return false;
-    }
-    if (S_ISDIR(old.disk.mode)) {
-        return report(source->path, "the image has a directory of that name");
-    }
-    // With a second name, the inode could be a user's, who must not be handed a setuid file.
-    bool may_keep = old.disk.links == 1 || old.disk.mode == source->mode;
-    if (may_keep && has_same_contents(image, &old, source)) {
-        return refresh_attributes(image, &old, source->mode);
-    }
-    struct inode inode = {0};
-    return write_file(image, source, &inode) &&
-           copy_in_name(image, dir, entry->slot, name, &inode) &&
-           (old.number == 0 || drop_link(image, &old));
-}
-
-static bool is_overridden(const struct copy_in *copy, const char *path) {
-    bool found = false;
-    for (char *const *tree = copy->later_trees; tree != NULL && *tree != NULL && !found; tree++) {
-        struct stat status;
-        char *other = path_join(*tree, path + copy->tree_length);
-        found = lstat(other, &status) == 0;
-        free(other);
-    }
-    return found;
-}
-
-static bool copy_file(const struct copy_in *copy, struct source *source, struct inode *dir,
-                      const char *name) {
-    struct dir_entry entry;
-    if (!dir_find(copy->image, dir, name, &entry)) {
-        return false;
-    }
-    if ((copy->keep && entry.inode != 0) || is_overridden(copy, source->path)) {
-        return true;
-    }
-    if (!open_source(source)) {
-        return false;
-    }
-    // Git cannot record that the password hashes are secret.
-    if (copy->keep && strcmp(name, "shadow") == 0 && S_ISREG(source->mode)) {
-        source->mode = S_IFREG | S_IRUSR | S_IWUSR;
-    }
-    bool ok = store_file(copy->image, source, dir, name, &entry);
-    fclose(source->stream);
-    return ok || report(source->path, "not copied");
-}
-
-static bool copy_entry(const struct copy_in *copy, struct source *source, struct inode *dir,
-                       const char *name);
-
-static bool copy_children(const struct copy_in *copy, const char *path, struct inode *dir) {
-    struct dirent **names = NULL;
-    int count = scandir(path, &names, is_not_dot, alphasort);
-    bool ok = count >= 0 || report_errno(path);
-    for (int i = 0; ok && i < count; i++) {
-        char *child = path_join(path, names[i]->d_name);
-        struct source source = {.path = child};
-        ok = lstat(child, &source.status) == 0 ? copy_entry(copy, &source, dir, names[i]->d_name)
-                                               : report_errno(child);
-        free(child);
-    }
-    free_names(names, count);
     return ok;
 }
 
 // A directory that exists keeps its mode and owner.
-static bool copy_directory(const struct copy_in *copy, const struct source *source,
-                           struct inode *parent, const char *name) {
-    if (strcmp(name, ".") == 0) {
-        return copy_children(copy, source->path, parent);
+static bool act(struct image *image, struct inode *dir, struct node *node) {
+    struct inode inode = {0};
+    if (node->action == ACTION_REFRESH) {
+        return refresh(image, node);
     }
-    struct image *image = copy->image;
-    struct dir_entry entry;
-    struct inode dir = {0};
-    if (!dir_find(image, parent, name, &entry)) {
-        return false;
+    if (node->action == ACTION_LINK) {
+        return inode_get(image, node->file->number, &inode) && give_name(image, dir, node, &inode);
     }
-    if (entry.inode == 0) {
-        uint16_t permissions = source->status.st_mode & ALLPERMS;
-        if (!copy_in_prepare(image) ||
-            !dir_make(image, parent, entry.slot, name, permissions, &dir)) {
+    if (!S_ISDIR(node->mode)) {
+        return create_file(image, dir, node);
+    }
+    bool ok = dir_make(image, dir, node->slot, node->name, node->mode & ALLPERMS, &inode);
+    node->number = inode.number;
+    return ok;
+}
+
+static bool carry_out(struct image *image, const struct node *top) {
+    for (size_t i = 0; i < top->count; i++) {
+        struct node *node = top->children[i];
+        struct inode dir;
+        if (node->action != ACTION_NONE &&
+            !(prepare(image) && inode_get(image, top->number, &dir) && act(image, &dir, node))) {
+            return report(node->path, "not copied");
+        }
+        if (!carry_out(image, node)) {
             return false;
         }
-    } else if (!inode_get(image, entry.inode, &dir)) {
-        return false;
     }
-    if (!S_ISDIR(dir.disk.mode)) {
-        return copy->keep ||
-               report(source->path, "is a directory, but the image has a file of that name");
-    }
-    return copy_children(copy, source->path, &dir);
+    return true;
 }
 
-static bool copy_entry(const struct copy_in *copy, struct source *source, struct inode *dir,
-                       const char *name) {
-    return S_ISDIR(source->status.st_mode) ? copy_directory(copy, source, dir, name)
-                                           : copy_file(copy, source, dir, name);
-}
-
-bool copy_in(const struct copy_in *copy, const char *path, struct inode *dir, const char *name) {
-    struct source source = {.path = path};
-    if (stat(path, &source.status) != 0) {
-        return report_errno(path);
-    }
-    if (!S_ISDIR(source.status.st_mode) && name_is_dot(name)) {
-        errno = ENOTDIR;
-        return report_errno(path);
-    }
-    return copy_entry(copy, &source, dir, name);
+bool copy_in(struct image *image, struct node *top, bool is_whole, const struct options *options) {
+    struct need need;
+    return plan_copy(image, top, options, &need) && is_whole && make_room(image, need, options) &&
+           carry_out(image, top);
 }

@@ -27,7 +27,7 @@ bool name_is_legal(const char *name) {
 
 // False at the end, or with `failed` set.
 static bool scan_next(struct scan *scan, struct dir_entry *entry) {
-    uint32_t size = dir_entry_size(scan->image);
+    uint32_t size = entry_size(&scan->image->super);
     if (scan->slot >= scan->dir->disk.size / size) {
         return false;
     }
@@ -44,9 +44,10 @@ static bool scan_next(struct scan *scan, struct dir_entry *entry) {
     scan->loaded = true;
     const uint8_t *bytes = scan->block + offset % BLOCK_SIZE;
     entry->slot = scan->slot++;
-    memcpy(&entry->inode, bytes, sizeof entry->inode);
-    memcpy(entry->name, bytes + sizeof entry->inode, size - sizeof entry->inode);
-    entry->name[size - sizeof entry->inode] = '\0';
+    const struct super *super = &scan->image->super;
+    entry->inode = entry_number(super, bytes);
+    memcpy(entry->name, entry_name(super, bytes), super->name_length);
+    entry->name[super->name_length] = '\0';
     return true;
 }
 
@@ -91,7 +92,7 @@ bool dir_read(struct image *image, const struct inode *dir, uint32_t slot,
 bool dir_find(struct image *image, const struct inode *dir, const char *name,
               struct dir_entry *entry) {
     struct scan scan = {.image = image, .dir = dir};
-    uint32_t vacant = dir->disk.size / dir_entry_size(image);
+    uint32_t vacant = dir->disk.size / entry_size(&image->super);
     while (scan_next(&scan, entry)) {
         if (entry->inode != 0 && strcmp(entry->name, name) == 0) {
             return true;
@@ -106,7 +107,7 @@ bool dir_find(struct image *image, const struct inode *dir, const char *name,
 
 bool dir_write(struct image *image, struct inode *dir, uint32_t slot, const char *name,
                uint32_t number) {
-    uint32_t size = dir_entry_size(image);
+    uint32_t size = entry_size(&image->super);
     uint32_t offset = slot * size;
     uint32_t zone = 0;
     uint8_t bytes[BLOCK_SIZE] = {0};
@@ -119,9 +120,7 @@ bool dir_write(struct image *image, struct inode *dir, uint32_t slot, const char
         }
         image_write(image, zone, 0, bytes, BLOCK_SIZE);
     }
-    uint16_t inode = (uint16_t)number;
-    memcpy(bytes, &inode, sizeof inode);
-    strncpy((char *)bytes + sizeof inode, name, size - sizeof inode);
+    entry_fill(&image->super, bytes, name, number);
     image_write(image, zone, offset % BLOCK_SIZE, bytes, size);
     if (dir->disk.size < offset + size) {
         dir->disk.size = offset + size;

@@ -3,12 +3,12 @@
 
 #include "inode.h"
 
-#define DIR_NAME_MAX  30
+#define DIR_NAME_MAX  MINIX3_NAME_MAX
 #define DIR_DOT_SLOTS 2 // "." and ".." come first
 
 struct dir_entry {
     uint32_t slot;
-    uint16_t inode; // 0 if the slot is free
+    uint32_t inode; // 0 if the slot is free
     char name[DIR_NAME_MAX + 1];
 };
 
@@ -17,10 +17,6 @@ struct dir_list {
     struct dir_entry *entries;
     size_t count;
 };
-
-static inline uint32_t dir_entry_size(const struct image *image) {
-    return (uint32_t)sizeof(struct minix_dirent) + super_name_length(&image->super);
-}
 
 bool name_is_dot(const char *name);
 

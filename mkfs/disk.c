@@ -20,6 +20,8 @@ static bool measure(struct disk *disk) {
         return report(disk->path, "is neither an image file nor a disk");
     }
     disk->blocks = (uint64_t)bytes / BLOCK_SIZE;
+    disk->file_device = status.st_dev;
+    disk->file_inode = status.st_ino;
     return true;
 }
 
@@ -43,9 +45,7 @@ void disk_close(struct disk *disk) {
 }
 
 bool disk_is_file(const struct disk *disk, const struct stat *status) {
-    struct stat own;
-    return fstat(disk->fd, &own) == 0 && own.st_dev == status->st_dev &&
-           own.st_ino == status->st_ino;
+    return disk->file_device == status->st_dev && disk->file_inode == status->st_ino;
 }
 
 static bool fail(struct disk *disk, const char *verb, uint32_t block) {
@@ -53,28 +53,38 @@ static bool fail(struct disk *disk, const char *verb, uint32_t block) {
     return report(disk->path, "cannot %s block %u: %s", verb, block, strerror(errno));
 }
 
-bool disk_read(struct disk *disk, uint32_t block, void *data) {
-    if (disk->failed || block >= disk->blocks) {
-        memset(data, 0, BLOCK_SIZE);
-        return !disk->failed;
-    }
+bool disk_read_run(struct disk *disk, uint32_t block, uint32_t count, void *data) {
+    size_t size = (size_t)count * BLOCK_SIZE;
     errno = EIO; // for a short read
-    if (pread(disk->fd, data, BLOCK_SIZE, (off_t)block * BLOCK_SIZE) != BLOCK_SIZE) {
-        memset(data, 0, BLOCK_SIZE);
-        return fail(disk, "read", block);
+    if (disk->failed || pread(disk->fd, data, size, (off_t)block * BLOCK_SIZE) != (ssize_t)size) {
+        memset(data, 0, size);
+        return !disk->failed && fail(disk, "read", block);
     }
     return true;
 }
 
-bool disk_write(struct disk *disk, uint32_t block, const void *data) {
+bool disk_write_run(struct disk *disk, uint32_t block, uint32_t count, const void *data) {
+    size_t size = (size_t)count * BLOCK_SIZE;
     if (disk->failed) {
         return false;
     }
     errno = ENOSPC; // for a short write
-    if (pwrite(disk->fd, data, BLOCK_SIZE, (off_t)block * BLOCK_SIZE) != BLOCK_SIZE) {
+    if (pwrite(disk->fd, data, size, (off_t)block * BLOCK_SIZE) != (ssize_t)size) {
         return fail(disk, "write", block);
     }
     return true;
+}
+
+bool disk_read(struct disk *disk, uint32_t block, void *data) {
+    if (block >= disk->blocks) {
+        memset(data, 0, BLOCK_SIZE);
+        return !disk->failed;
+    }
+    return disk_read_run(disk, block, 1, data);
+}
+
+bool disk_write(struct disk *disk, uint32_t block, const void *data) {
+    return disk_write_run(disk, block, 1, data);
 }
 
 bool disk_flush(struct disk *disk) {

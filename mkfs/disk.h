@@ -11,6 +11,8 @@ struct disk {
     const char *path; // for messages
     int fd;
     uint64_t blocks;
+    dev_t file_device; // with file_inode, tells the file from others
+    ino_t file_inode;
     bool writable;
 
     // A transfer failed and was reported. From then on reads give zeros and nothing is written, so
@@ -30,6 +32,10 @@ bool disk_is_file(const struct disk *disk, const struct stat *status);
 bool disk_read(struct disk *disk, uint32_t block, void *data);
 
 bool disk_write(struct disk *disk, uint32_t block, const void *data);
+
+// The same for `count` blocks, which lie on the disk.
+bool disk_read_run(struct disk *disk, uint32_t block, uint32_t count, void *data);
+bool disk_write_run(struct disk *disk, uint32_t block, uint32_t count, const void *data);
 
 // Returns once all that was written is durable.
 bool disk_flush(struct disk *disk);

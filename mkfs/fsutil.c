@@ -6,8 +6,9 @@
 
 #include "check.h"
 #include "commands.h"
-#include "copy_in.h"
+#include "format.h"
 #include "report.h"
+#include "run.h"
 
 #define EXIT_USAGE 2
 
@@ -16,22 +17,39 @@ const char tool_name[] = "fsutil";
 static const char usage[] =
     "usage: fsutil IMAGE ls [-l] [PATH]...\n"
     "       fsutil IMAGE cat PATH...\n"
-    "       fsutil IMAGE put HOST_PATH... [PATH]       copy files or trees in, as cp -r would\n"
-    "       fsutil IMAGE get PATH... [HOST_PATH]       copy them out\n"
-    "       fsutil IMAGE install [--keep] [TREE]...    make the base tree, merge TREEs into /\n";
+    "       fsutil IMAGE put [OPTION]... HOST_PATH... [PATH]  copy files or trees in, as cp -r "
+    "would\n"
+    "       fsutil IMAGE get PATH... [HOST_PATH]              copy them out\n"
+    "       fsutil IMAGE install [OPTION]... [TREE]...        make the base tree, merge TREEs into "
+    "/\n"
+    "       fsutil IMAGE upgrade                              convert to format 2\n"
+    "       fsutil IMAGE grow SIZE [INODES]                   enlarge, keeping every file\n"
+    "Options of put and install:\n"
+    "  --keep       leave alone whatever exists\n"
+    "  --quiet      do not warn of links that leave the tree, or of what is left out\n"
+    "  --grow       enlarge the image as far as the copy needs\n"
+    "  --size=SIZE  enlarge it to SIZE, if it is smaller\n";
+
+enum access {
+    READS,
+    COPIES_IN,
+    REBUILDS,
+    CONVERTS, // even Minix v1
+};
 
 static const struct command {
     const char *name;
-    const char *option;
     size_t min_paths;
-    bool writes;
-    bool (*run)(struct image *image, char **paths, bool option);
+    enum access access;
+    bool (*run)(struct image *image, char **paths, const struct options *options);
 } commands[] = {
-    {"ls", "-l", 0, false, command_ls},
-    {"cat", NULL, 1, false, command_cat},
-    {"get", NULL, 1, false, command_get},
-    {"put", NULL, 1, true, command_put},
-    {"install", "--keep", 0, true, command_install},
+    {"ls", 0, READS, command_ls},
+    {"cat", 1, READS, command_cat},
+    {"get", 1, READS, command_get},
+    {"put", 1, COPIES_IN, command_put},
+    {"install", 0, COPIES_IN, command_install},
+    {"upgrade", 0, CONVERTS, command_upgrade},
+    {"grow", 1, REBUILDS, command_grow},
 };
 
 static const struct command *find_command(const char *name) {
@@ -45,7 +63,7 @@ static const struct command *find_command(const char *name) {
 
 static void note_interrupt(int number) {
     (void)number;
-    copy_interrupted = 1;
+    run_interrupted = 1;
 }
 
 static void catch_signals(void) {
@@ -58,9 +76,10 @@ static void catch_signals(void) {
 
 // Keeps what was copied even if the command fails later. An image that needed no change is not
 // touched, and its journal is left for the kernel to replay.
-static bool change(struct image *image, const struct command *command, char **paths, bool option) {
+static bool change(struct image *image, const struct command *command, char **paths,
+                   const struct options *options) {
     catch_signals();
-    bool ok = command->run(image, paths, option);
+    bool ok = command->run(image, paths, options);
     return (!image->replayed || image_finish(image)) && ok;
 }
 
@@ -68,7 +87,8 @@ static bool change(struct image *image, const struct command *command, char **pa
 // opened afresh.
 static struct image *open_for_writing(const char *path) {
     struct image *image = image_open(path, true);
-    if (image == NULL || !image_journal_is_sound(image) || !image_is_suspect(image)) {
+    if (image == NULL || !image_journal_is_sound(image) || !image_is_suspect(image) ||
+        image->super.format == FORMAT_MINIX_V1) {
         return image;
     }
     image->disk.writable = false;
@@ -81,18 +101,49 @@ static struct image *open_for_writing(const char *path) {
     return image;
 }
 
-static bool run(const char *path, const struct command *command, char **paths, bool option) {
-    struct image *image = command->writes ? open_for_writing(path) : image_open(path, false);
+static bool may_use(const struct image *image, enum access access) {
+    if (image->super.format == FORMAT_MINIX_V1 && access != READS && access != CONVERTS) {
+        return report(image->disk.path, "is Minix v1, which cannot be written or mounted "
+                                        "(`fsutil IMAGE upgrade` converts it)");
+    }
+    return image_journal_is_sound(image) ||
+           report(image->disk.path, "%s", log_status_text(image->journal));
+}
+
+static bool run(const char *path, const struct command *command, char **paths,
+                const struct options *options) {
+    struct image *image = command->access == COPIES_IN ? open_for_writing(path)
+                                                       : image_open(path, command->access != READS);
     if (image == NULL) {
         return false;
     }
-    bool ok = image_journal_is_sound(image) || report(path, "%s", log_status_text(image->journal));
-    if (ok) {
-        ok = command->writes ? change(image, command, paths, option)
-                             : command->run(image, paths, option);
-    }
+    bool ok = may_use(image, command->access) &&
+              (command->access == READS ? command->run(image, paths, options)
+                                        : change(image, command, paths, options));
     image_close(image);
     return ok && (fflush(stdout) == 0 || report_errno("standard output"));
+}
+
+// Returns the words after the options, or NULL with a message. Any other word is a path.
+static char **parse_options(const struct command *command, char **words, struct options *options) {
+    bool copies = command->access == COPIES_IN;
+    for (; *words != NULL; words++) {
+        if (command->run == command_ls && strcmp(*words, "-l") == 0) {
+            options->long_form = true;
+        } else if (copies && strcmp(*words, "--keep") == 0) {
+            options->keep = true;
+        } else if (copies && strcmp(*words, "--quiet") == 0) {
+            options->quiet = true;
+        } else if (copies && strcmp(*words, "--grow") == 0) {
+            options->grow = true;
+        } else if (!copies || strncmp(*words, "--size=", strlen("--size=")) != 0) {
+            break;
+        } else if (!format_parse_number(*words + strlen("--size="), true, &options->size)) {
+            report("--size", "needs a size such as 512K, 64M or 1G");
+            return NULL;
+        }
+    }
+    return words;
 }
 
 int main(int argc, char **argv) {
@@ -101,17 +152,12 @@ int main(int argc, char **argv) {
         return EXIT_SUCCESS;
     }
     const struct command *command = argc > 2 ? find_command(argv[2]) : NULL;
-    if (command == NULL) {
-        fputs(usage, stderr);
-        return EXIT_USAGE;
-    }
-    char **paths = argv + 3;
-    bool option = *paths != NULL && command->option != NULL && strcmp(*paths, command->option) == 0;
-    paths += option;
-    if (count_words(paths) < command->min_paths) {
+    struct options options = {0};
+    char **paths = command != NULL ? parse_options(command, argv + 3, &options) : NULL;
+    if (paths == NULL || count_words(paths) < command->min_paths) {
         fputs(usage, stderr);
         return EXIT_USAGE;
     }
     signal(SIGXFSZ, SIG_IGN); // a write past the limit then fails, and is reported
-    return run(argv[1], command, paths, option) ? EXIT_SUCCESS : EXIT_FAILURE;
+    return run(argv[1], command, paths, &options) ? EXIT_SUCCESS : EXIT_FAILURE;
 }

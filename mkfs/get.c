@@ -8,39 +8,52 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "alloc.h"
 #include "commands.h"
 #include "dir.h"
 #include "path.h"
 #include "report.h"
+#include "run.h"
 
 struct copy_out {
     struct image *image;
     unsigned depth;
-    uint8_t entered[(UINT16_MAX + 1) / 8]; // directories, by inode number
+    char **copies; // by inode number, the path of each directory, and of each file with more names
 };
+
+static bool pass_hole(FILE *stream, uint64_t size, bool seekable) {
+    static const uint8_t zeros[BLOCK_SIZE];
+    if (seekable) {
+        return size == 0 || fseeko(stream, (off_t)size, SEEK_CUR) == 0;
+    }
+    for (size_t part = 0; size > 0; size -= part) {
+        part = size < BLOCK_SIZE ? size : BLOCK_SIZE;
+        if (fwrite(zeros, 1, part, stream) != part) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static uint64_t offset_of(const struct inode *inode, uint32_t index) {
+    return index < inode_blocks(inode) ? (uint64_t)index * BLOCK_SIZE : inode->disk.size;
+}
 
 // If `seekable`, holes stay holes.
 static bool write_contents(struct image *image, const struct inode *inode, FILE *stream,
                            const char *path, bool seekable) {
-    for (uint32_t index = 0; index < inode_blocks(inode); index++) {
-        uint32_t zone = 0;
-        if (!inode_find_zone(image, inode, index, &zone)) {
+    struct run run;
+    run_rewind(&run);
+    for (uint64_t done = 0; done < inode->disk.size;) {
+        if (!run_read(image, inode, &run)) {
             return false;
         }
-        if (zone == 0 && seekable) {
-            continue;
-        }
-        uint8_t data[BLOCK_SIZE];
-        if (!inode_read(image, inode, index, data)) {
-            return false;
-        }
-        off_t offset = (off_t)index * BLOCK_SIZE;
-        size_t left = inode->disk.size - (size_t)offset;
-        if ((seekable && ftello(stream) != offset && fseeko(stream, offset, SEEK_SET) != 0) ||
-            fwrite(data, left < BLOCK_SIZE ? left : BLOCK_SIZE, 1, stream) != 1) {
+        uint64_t start = offset_of(inode, run.index);
+        uint64_t end = offset_of(inode, run.index + run.count);
+        if (!pass_hole(stream, start - done, seekable) ||
+            fwrite(run.data, 1, end - start, stream) != end - start) {
             return report_errno(path);
         }
+        done = end;
     }
     if (fflush(stream) != 0 || (seekable && ftruncate(fileno(stream), inode->disk.size) != 0)) {
         return report_errno(path);
@@ -48,15 +61,16 @@ static bool write_contents(struct image *image, const struct inode *inode, FILE 
     return true;
 }
 
-bool command_cat(struct image *image, char **paths, bool unused) {
-    (void)unused;
+bool command_cat(struct image *image, char **paths, const struct options *options) {
+    (void)options;
     for (; *paths != NULL; paths++) {
         struct inode inode;
         if (!path_get(image, *paths, true, &inode)) {
             return false;
         }
         if (!S_ISREG(inode.disk.mode)) {
-            return report(*paths, "is %s", S_ISDIR(inode.disk.mode) ? "a directory" : "a device");
+            return report(*paths, "is %s",
+                          S_ISDIR(inode.disk.mode) ? "a directory" : "a special file");
         }
         if (!write_contents(image, &inode, stdout, "standard output", false)) {
             return false;
@@ -86,7 +100,21 @@ static bool make_link(struct image *image, const struct inode *inode, const char
            (symlink(target, draft) == 0 || report_errno(path));
 }
 
-static bool may_replace(const struct image *image, const char *path) {
+// A file that has been copied under another name is linked to that, if the host allows it.
+static bool make_any(struct copy_out *copy, const struct inode *inode, const char *draft,
+                     const char *path) {
+    const char *twin = copy->copies[inode->number];
+    if (twin != NULL && linkat(AT_FDCWD, twin, AT_FDCWD, draft, 0) == 0) {
+        return true;
+    }
+    if (S_ISFIFO(inode->disk.mode)) {
+        return mkfifo(draft, inode->disk.mode & ACCESSPERMS) == 0 || report_errno(path);
+    }
+    return S_ISLNK(inode->disk.mode) ? make_link(copy->image, inode, draft, path)
+                                     : make_file(copy->image, inode, draft, path);
+}
+
+static bool may_replace(const struct image *image, const char *path, uint16_t mode) {
     struct stat old;
     if (lstat(path, &old) != 0) {
         return true;
@@ -95,23 +123,24 @@ static bool may_replace(const struct image *image, const char *path) {
         return report(path, "is the image itself");
     }
     return S_ISREG(old.st_mode) || S_ISLNK(old.st_mode) ||
+           (S_ISFIFO(old.st_mode) && S_ISFIFO(mode)) ||
            report(path, "exists and is not a file (fsutil cat writes to standard output)");
 }
 
 // Writes under another name first, so that a failure leaves what was at `path`.
-static bool copy_file(struct image *image, const struct inode *inode, const char *path) {
-    if (!may_replace(image, path)) {
+static bool copy_file(struct copy_out *copy, const struct inode *inode, const char *path) {
+    if (!may_replace(copy->image, path, inode->disk.mode)) {
         return false;
     }
     char name[sizeof ".fsutil4294967295"];
     snprintf(name, sizeof name, ".fsutil%u", (unsigned)getpid());
     char *parent = path_parent(path);
     char *draft = path_join(parent[0] == '\0' ? "." : parent, name);
-    bool ok = S_ISLNK(inode->disk.mode) ? make_link(image, inode, draft, path)
-                                        : make_file(image, inode, draft, path);
-    ok = ok && (rename(draft, path) == 0 || report_errno(path));
-    if (!ok) {
-        unlink(draft);
+    bool ok =
+        make_any(copy, inode, draft, path) && (rename(draft, path) == 0 || report_errno(path));
+    unlink(draft);
+    if (ok && inode->disk.links > 1 && copy->copies[inode->number] == NULL) {
+        copy->copies[inode->number] = copy_text(path);
     }
     free(draft);
     free(parent);
@@ -122,10 +151,10 @@ static bool copy_any(struct copy_out *copy, const struct inode *inode, const cha
 
 // Goes on after a fault, to save what it can.
 static bool copy_children(struct copy_out *copy, const struct inode *dir, const char *path) {
-    if (bit_test(copy->entered, dir->number)) {
+    if (copy->copies[dir->number] != NULL) {
         return inode_damaged(copy->image, dir->number, "is a directory in a loop or in two places");
     }
-    bit_assign(copy->entered, dir->number, true);
+    copy->copies[dir->number] = copy_text(path);
     struct dir_list list;
     bool ok = dir_list(copy->image, dir, &list);
     for (size_t i = 0; i < list.count; i++) {
@@ -165,8 +194,8 @@ static bool copy_any(struct copy_out *copy, const struct inode *inode, const cha
     if (S_ISDIR(inode->disk.mode)) {
         return copy_directory(copy, inode, path);
     }
-    if (mode_has_zones(inode->disk.mode)) {
-        return copy_file(copy->image, inode, path);
+    if (mode_has_zones(inode->disk.mode) || S_ISFIFO(inode->disk.mode)) {
+        return copy_file(copy, inode, path);
     }
     return copy->depth > 0 || report(path, "a device file cannot be copied");
 }
@@ -179,14 +208,19 @@ static bool get_one(struct image *image, const char *source, const char *destina
     }
     char *name = path_last_name(source);
     char *path = path_join(destination, name_is_legal(name) ? name : ".");
+    copy.copies = (char **)allocate(image->super.inodes + 1, sizeof *copy.copies);
     bool ok = copy_any(&copy, &inode, into ? path : destination);
+    for (uint32_t number = 0; number <= image->super.inodes; number++) {
+        free(copy.copies[number]);
+    }
+    free((void *)copy.copies);
     free(path);
     free(name);
     return ok;
 }
 
-bool command_get(struct image *image, char **paths, bool unused) {
-    (void)unused;
+bool command_get(struct image *image, char **paths, const struct options *options) {
+    (void)options;
     size_t count = count_words(paths);
     const char *destination = count > 1 ? paths[--count] : ".";
     struct stat status;

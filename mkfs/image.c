@@ -83,11 +83,10 @@ static bool read_super(struct image *image) {
         !disk_read(&image->disk, MINIX_SUPER_BLOCK, bytes + BLOCK_SIZE)) {
         return false;
     }
-    const char *verdict = super_check(bytes, image->disk.blocks);
+    const char *verdict = super_read(bytes, image->disk.blocks, &image->super);
     if (verdict != NULL) {
         return report(image->disk.path, "%s", verdict);
     }
-    memcpy(&image->super, bytes + BLOCK_SIZE, sizeof image->super);
     image->needs_check = (image->super.state & MINIX_STATE_ERRORS) != 0;
     image->may_have_orphans = (image->super.state & MINIX_STATE_CLEAN) == 0;
     return true;
@@ -107,18 +106,42 @@ static bool read_journal(struct image *image) {
     return log_for_each(log, hold_slot) && !image->disk.failed;
 }
 
-struct image *image_open(const char *path, bool writable) {
+static void forget(struct image *image) {
+    drop_held(image);
+    free(image->cache);
+    free(image->taken_zones);
+    free(image);
+}
+
+struct image *image_on_disk(const struct disk *disk) {
     struct image *image = allocate(1, sizeof *image);
-    if (!disk_open(&image->disk, path, writable)) {
-        free(image);
-        return NULL;
-    }
+    image->disk = *disk;
     image->cache = allocate(IMAGE_CACHE_BLOCKS, sizeof *image->cache);
     if (!read_super(image) || !read_journal(image)) {
-        image_close(image);
+        forget(image);
         return NULL;
     }
     return image;
+}
+
+struct image *image_open(const char *path, bool writable) {
+    struct disk disk;
+    if (!disk_open(&disk, path, writable)) {
+        return NULL;
+    }
+    struct image *image = image_on_disk(&disk);
+    if (image == NULL) {
+        disk_close(&disk);
+    }
+    return image;
+}
+
+void image_exchange(struct image *one, struct image *other) {
+    struct image kept = *one;
+    *one = *other;
+    *other = kept;
+    disk_attach_log(&one->disk, &one->log);
+    disk_attach_log(&other->disk, &other->log);
 }
 
 bool image_journal_is_sound(const struct image *image) {
@@ -131,25 +154,22 @@ bool image_is_suspect(const struct image *image) {
 }
 
 void image_close(struct image *image) {
-    drop_held(image);
     disk_close(&image->disk);
-    free(image->cache);
-    free(image->taken_zones);
-    free(image);
+    forget(image);
 }
 
 void image_store_super(struct image *image) {
     if (!image->disk.writable) {
         return;
     }
-    uint8_t block[BLOCK_SIZE];
+    uint64_t block[BLOCK_SIZE / sizeof(uint64_t)];
     disk_read(&image->disk, MINIX_SUPER_BLOCK, block);
-    memcpy(block, &image->super, sizeof image->super);
+    super_write(&image->super, block);
     disk_write(&image->disk, MINIX_SUPER_BLOCK, block);
     disk_flush(&image->disk);
 }
 
-static void set_state(struct image *image, uint16_t state) {
+static void set_state(struct image *image, unsigned state) {
     if (image->needs_check) {
         state |= MINIX_STATE_ERRORS;
     }
@@ -217,14 +237,29 @@ void image_write(struct image *image, uint32_t block, size_t offset, const void 
     memcpy((uint8_t *)hold(image, block)->data + offset, data, size);
 }
 
-void image_write_data(struct image *image, uint32_t zone, const void *data) {
-    replay(image);
-    if (!image->disk.writable || find_held(image, zone) != NULL) {
-        image_write(image, zone, 0, data, BLOCK_SIZE);
-        return;
+bool image_read_data(struct image *image, uint32_t zone, uint32_t count, void *data) {
+    disk_read_run(&image->disk, zone, count, data);
+    for (uint32_t i = 0; i < count; i++) {
+        const struct held_block *held = find_held(image, zone + i);
+        if (held != NULL) {
+            memcpy((uint8_t *)data + (size_t)i * BLOCK_SIZE, held->data, BLOCK_SIZE);
+        }
     }
-    image->cache[zone % IMAGE_CACHE_BLOCKS].valid = false;
-    disk_write(&image->disk, zone, data);
+    return !image->disk.failed;
+}
+
+void image_write_data(struct image *image, uint32_t zone, uint32_t count, const void *data) {
+    replay(image);
+    for (uint32_t i = 0; i < count; i++) {
+        image->cache[(zone + i) % IMAGE_CACHE_BLOCKS].valid = false;
+        if (!image->disk.writable || find_held(image, zone + i) != NULL) {
+            image_write(image, zone + i, 0, (const uint8_t *)data + (size_t)i * BLOCK_SIZE,
+                        BLOCK_SIZE);
+        }
+    }
+    if (image->disk.writable && count > 0) {
+        disk_write_run(&image->disk, zone, count, data);
+    }
 }
 
 // Writes one group into the empty log, in the kernel's order, and replays it.
@@ -265,7 +300,7 @@ bool image_commit(struct image *image) {
         return !image->disk.failed;
     }
     if (image->journal == LOG_OK) {
-        set_state(image, 0);
+        set_state(image, SUPER_STATE_LOGGING);
         while (image->held_count > 0) {
             commit_group(image);
         }

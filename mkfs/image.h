@@ -18,7 +18,7 @@
 
 struct image {
     struct disk disk;
-    struct minix_super super; // as it is on the disk
+    struct super super; // as it is on the disk
     struct log log;
     enum log_status journal;
 
@@ -42,8 +42,19 @@ struct image {
 };
 
 // Opens the file system as it will be once its journal is replayed, and writes nothing. NULL, with
-// a message, if the disk holds none. The caller judges `journal`.
+// a message, if the disk holds none. The caller judges `journal`, and changes nothing in Minix v1.
 struct image *image_open(const char *path, bool writable);
+
+// The same for a disk that is open. Unless it fails, the image takes the disk over.
+struct image *image_on_disk(const struct disk *disk);
+
+// Makes each stand for the other's file system.
+void image_exchange(struct image *one, struct image *other);
+
+// The tool that repairs it.
+static inline const char *image_checker(const struct image *image) {
+    return image->super.format == FORMAT_MINIX_V1 ? "fsck.minix -fa" : "fsck";
+}
 
 // Whether `journal` is a state in which the kernel would mount the image.
 bool image_journal_is_sound(const struct image *image);
@@ -64,8 +75,10 @@ void image_close(struct image *image);
 void image_read(struct image *image, uint32_t block, size_t offset, void *data, size_t size);
 void image_write(struct image *image, uint32_t block, size_t offset, const void *data, size_t size);
 
-// Writes file data straight home. No committed metadata may point to `zone`.
-void image_write_data(struct image *image, uint32_t zone, const void *data);
+// Move file data in `count` zones from `zone` on. It is written straight home, so no committed
+// metadata may lead to it from a name.
+bool image_read_data(struct image *image, uint32_t zone, uint32_t count, void *data);
+void image_write_data(struct image *image, uint32_t zone, uint32_t count, const void *data);
 
 // Whether the transaction should end at the next point where the file system is consistent.
 bool image_should_commit(const struct image *image);

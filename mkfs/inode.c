@@ -5,12 +5,14 @@
 #include <time.h>
 
 #include "alloc.h"
+#include "minix1.h"
 #include "report.h"
 
 bool inode_damaged(struct image *image, uint32_t number, const char *what) {
     image->needs_check = true;
     if (!image->disk.failed) {
-        report(image->disk.path, "is damaged: inode %u %s (run fsck)", number, what);
+        report(image->disk.path, "is damaged: inode %u %s (run %s)", number, what,
+               image_checker(image));
     }
     return false;
 }
@@ -34,6 +36,10 @@ static size_t list_offset(uint32_t number) {
 
 void inode_load(struct image *image, uint32_t number, struct inode *inode) {
     inode->number = number;
+    if (image->super.format == FORMAT_MINIX_V1) {
+        minix1_load(image, inode);
+        return;
+    }
     image_read(image, list_block(image, number), list_offset(number), &inode->disk,
                sizeof inode->disk);
 }
@@ -64,7 +70,7 @@ bool inode_get(struct image *image, uint32_t number, struct inode *inode) {
 bool inode_create(struct image *image, uint16_t mode, struct inode *inode) {
     uint32_t number = alloc_inode(image);
     if (number == 0) {
-        return report(image->disk.path, "has no free inode (mkfs --inodes makes more)");
+        return report(image->disk.path, "has no free inode (`fsutil IMAGE grow SIZE` makes more)");
     }
     inode_load(image, number, inode);
     if (inode->disk.mode != 0 && inode->disk.links != 0) {
@@ -152,6 +158,9 @@ static size_t pointer_offset(uint32_t index, unsigned depth) {
 
 bool inode_find_zone(struct image *image, const struct inode *inode, uint32_t index,
                      uint32_t *zone) {
+    if (image->super.format == FORMAT_MINIX_V1) {
+        return minix1_find_zone(image, inode, index, zone);
+    }
     unsigned slot = find_slot(&index);
     *zone = inode->disk.zone[slot];
     for (unsigned depth = slot_depth(slot); *zone != 0; depth--) {
@@ -170,7 +179,7 @@ bool inode_find_zone(struct image *image, const struct inode *inode, uint32_t in
 static bool fill_pointer(struct image *image, uint32_t *pointer, unsigned depth) {
     static const uint8_t zeros[BLOCK_SIZE];
     if (alloc_spare_zones(image) <= depth) {
-        return report(image->disk.path, "is full (mkfs --size makes a larger image)");
+        return report(image->disk.path, "is full (`fsutil IMAGE grow SIZE` enlarges it)");
     }
     *pointer = alloc_zone(image);
     if (depth > 0) {
@@ -197,6 +206,30 @@ bool inode_add_zone(struct image *image, struct inode *inode, uint32_t index, ui
             }
             image_write(image, parent, pointer_offset(index, depth), zone, sizeof *zone);
         }
+    }
+    return true;
+}
+
+void zone_count_add(struct zone_count *count, uint32_t index, uint32_t blocks) {
+    for (; blocks > 0; blocks--, count->end = ++index) {
+        uint32_t within = index;
+        unsigned depth = slot_depth(find_slot(&within));
+
+        // An indirect block is new if no block before this one lies under it.
+        for (unsigned level = 0; level <= depth; level++) {
+            count->zones += index - within % depth_span(level) >= count->end;
+        }
+    }
+}
+
+bool inode_count_zones(struct image *image, const struct inode *inode, struct zone_count *count) {
+    uint32_t blocks = mode_has_zones(inode->disk.mode) ? inode_blocks(inode) : 0;
+    for (uint32_t index = 0; index < blocks; index++) {
+        uint32_t zone = 0;
+        if (!inode_find_zone(image, inode, index, &zone)) {
+            return false;
+        }
+        zone_count_add(count, index, zone != 0);
     }
     return true;
 }

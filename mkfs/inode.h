@@ -41,6 +41,18 @@ bool inode_find_zone(struct image *image, const struct inode *inode, uint32_t in
 // Gives a zone to block `index`, which is a hole. The caller fills it, and stores the inode.
 bool inode_add_zone(struct image *image, struct inode *inode, uint32_t index, uint32_t *zone);
 
+// The zones that a file's blocks take, with the indirect blocks above them.
+struct zone_count {
+    uint32_t zones;
+    uint32_t end; // one past the last block counted
+};
+
+// Counts `blocks` more from `index` on, which is at or past the end.
+void zone_count_add(struct zone_count *count, uint32_t index, uint32_t blocks);
+
+// Counts all the blocks that a file has.
+bool inode_count_zones(struct image *image, const struct inode *inode, struct zone_count *count);
+
 // Reads the file's block `index`.
 bool inode_read(struct image *image, const struct inode *inode, uint32_t index, void *data);
 

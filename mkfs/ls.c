@@ -93,7 +93,8 @@ static bool list_path(struct image *image, const char *path, bool long_form, boo
     return ok;
 }
 
-bool command_ls(struct image *image, char **paths, bool long_form) {
+bool command_ls(struct image *image, char **paths, const struct options *options) {
+    bool long_form = options->long_form;
     size_t count = count_words(paths);
     bool ok = count > 0 || list_path(image, "/", long_form, false);
     for (size_t i = 0; i < count; i++) {

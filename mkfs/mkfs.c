@@ -1,6 +1,5 @@
 // mkfs: makes an empty file system in an image file or on a disk.
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,20 +7,14 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "draft.h"
 #include "format.h"
-#include "fs/super.h"
 #include "report.h"
-#include "system.h"
 
 #define UNSET               UINT64_MAX
-#define MIB                 1024UL // in blocks
 #define DEFAULT_BLOCKS      (256 * MIB)
 #define DEFAULT_SWAP_BLOCKS (256 * MIB)
-#define DEFAULT_NAME_LENGTH 14
-#define DEFAULT_INODES_MIN  64
-#define BLOCKS_PER_INODE    8
 #define JOURNAL_SHARE       8 // of a small disk, the journal takes one part in this many
-#define NUMBER_MAX          (1UL << 32)
 #define EXIT_USAGE          2
 
 const char tool_name[] = "mkfs";
@@ -30,8 +23,8 @@ static const char usage[] =
     "usage: mkfs [OPTION]... IMAGE\n"
     "Makes an empty file system in an image file or on a disk.\n"
     "  --size SIZE      of the file system (256M, or what fits a disk)\n"
-    "  --inodes COUNT   at most 65535 (one for each 8K)\n"
-    "  --name-length N  14 or 30 (14)\n"
+    "  --inodes COUNT   one for each file (one for each 8K)\n"
+    "  --name-length N  60, or 14 or 30 for format 1, which cuts longer names (60)\n"
     "  --journal SIZE   256K to 4M, or none (2M)\n"
     "  --swap SIZE      or none (256M in a new image file, none on a disk)\n"
     "  --force          overwrite what IMAGE holds\n"
@@ -42,28 +35,6 @@ struct options {
     struct layout layout;
     bool force;
 };
-
-// Reads digits and, if `is_size`, a unit or the word "none".
-static bool parse_number(const char *text, bool is_size, uint64_t *value) {
-    *value = 0;
-    if (is_size && strcmp(text, "none") == 0) {
-        return true;
-    }
-    const char *rest = text;
-    for (; *rest >= '0' && *rest <= '9' && *value < NUMBER_MAX; rest++) {
-        *value = *value * 10 + (uint64_t)(*rest - '0');
-    }
-    if (rest == text || *value >= NUMBER_MAX) {
-        return false;
-    }
-    static const char units[] = "KkMmGg";
-    const char *unit = is_size && *rest != '\0' ? strchr(units, *rest) : NULL;
-    if (unit != NULL) {
-        *value <<= (unit - units) / 2 * 10;
-        rest++;
-    }
-    return *rest == '\0' && *value < NUMBER_MAX;
-}
 
 // Takes `--name VALUE` or `--name=VALUE` from the front of `*words`, leaving it on the last word.
 static bool parse_setting(char ***words, struct layout *layout) {
@@ -86,7 +57,7 @@ static bool parse_setting(char ***words, struct layout *layout) {
             continue;
         }
         const char *text = word[length] == '=' ? word + length + 1 : *++*words;
-        if (text == NULL || !parse_number(text, settings[i].is_size, settings[i].value)) {
+        if (text == NULL || !format_parse_number(text, settings[i].is_size, settings[i].value)) {
             return report(settings[i].name, "needs %s",
                           settings[i].is_size ? "a size such as 512K, 64M or 1G" : "a number");
         }
@@ -96,11 +67,12 @@ static bool parse_setting(char ***words, struct layout *layout) {
 }
 
 static bool check_ranges(const struct layout *layout) {
-    if (layout->name_length != 14 && layout->name_length != 30) {
-        return report("--name-length", "must be 14 or 30");
+    if (layout->name_length != 14 && layout->name_length != 30 &&
+        layout->name_length != MINIX3_NAME_MAX) {
+        return report("--name-length", "must be 60, or 14 or 30 for format 1");
     }
-    if (layout->inodes != UNSET && (layout->inodes == 0 || layout->inodes > FORMAT_INODES_MAX)) {
-        return report("--inodes", "must be from 1 to %d", FORMAT_INODES_MAX);
+    if (layout->inodes == 0) {
+        return report("--inodes", "must be from 1 up");
     }
     uint64_t journal = layout->journal_blocks;
     if (journal != UNSET && journal != 0 &&
@@ -153,9 +125,8 @@ static void set_default(uint64_t *setting, uint64_t value) {
     }
 }
 
-static bool plan(const char *path, struct layout *layout, struct minix_super *super) {
-    set_default(&layout->inodes,
-                clamp(layout->blocks / BLOCKS_PER_INODE, DEFAULT_INODES_MIN, FORMAT_INODES_MAX));
+static bool plan(const char *path, struct layout *layout, struct super *super) {
+    set_default(&layout->inodes, format_default_inodes(layout));
     return format_plan(path, layout, super);
 }
 
@@ -170,40 +141,25 @@ static bool format_in_place(struct disk *disk, struct layout *layout) {
         return report(disk->path, "has %lu KiB, too few for file system, journal and swap area",
                       (unsigned long)disk->blocks);
     }
-    struct minix_super super;
+    struct super super;
     return plan(disk->path, layout, &super) && format_write(disk, layout, &super, false);
 }
 
-// Builds the image under another name, so that a failure leaves `path` as it was. `old` describes
-// the file that it replaces, if any.
+// `old` describes the file that it replaces, if any.
 static bool format_new_file(const char *path, struct layout *layout, const struct stat *old) {
     set_default(&layout->blocks, DEFAULT_BLOCKS);
     set_default(&layout->journal_blocks, FORMAT_JOURNAL_BLOCKS);
     set_default(&layout->swap_blocks, layout->journal_blocks > 0 ? DEFAULT_SWAP_BLOCKS : 0);
-    struct minix_super super;
+    struct super super;
     if (!plan(path, layout, &super)) {
         return false;
     }
-    const char *slash = strrchr(path, '/');
-    int directory_length = slash == NULL ? 0 : (int)(slash - path) + 1;
-    size_t size = (size_t)directory_length + sizeof ".mkfs4294967295";
-    char *draft = allocate(size, 1);
-    snprintf(draft, size, "%.*s.mkfs%u", directory_length, path, (unsigned)getpid());
-
-    struct disk disk = {.path = path, .writable = true};
-    disk.blocks = layout->blocks + layout->journal_blocks + layout->swap_blocks;
-    disk.fd = open(draft, O_RDWR | O_CREAT | O_EXCL, 0666);
-    bool ok = disk.fd >= 0 && ftruncate(disk.fd, (off_t)(disk.blocks * BLOCK_SIZE)) == 0 &&
-              (old == NULL || fchmod(disk.fd, old->st_mode & 0777) == 0) &&
-              format_write(&disk, layout, &super, true) && rename(draft, path) == 0;
-    if (!ok && !disk.failed) {
-        report_errno(path);
-    }
-    if (!ok && disk.fd >= 0) {
-        unlink(draft);
-    }
-    disk_close(&disk);
-    free(draft);
+    struct draft draft;
+    uint64_t blocks = layout->blocks + layout->journal_blocks + layout->swap_blocks;
+    bool ok =
+        draft_begin(&draft, path, blocks, old) && format_write(&draft.disk, layout, &super, true);
+    ok = draft_end(&draft, ok);
+    disk_close(&draft.disk);
     return ok;
 }
 
@@ -217,9 +173,10 @@ static bool is_unused(struct disk *disk, bool quiet) {
     if (memcmp(start, zeros, sizeof start) == 0) {
         return true;
     }
-    return !quiet &&
-           report(disk->path, "already holds %s (use --force to overwrite it)",
-                  super_check((uint8_t *)start, UINT64_MAX) == NULL ? "a file system" : "data");
+    return !quiet && report(disk->path, "already holds %s (use --force to overwrite it)",
+                            super_read((uint8_t *)start, UINT64_MAX, &(struct super){0}) == NULL
+                                ? "a file system"
+                                : "data");
 }
 
 // A disk keeps its size, and so does a file of zeros unless --size is given. Any other file is
@@ -236,17 +193,14 @@ static bool format_existing(struct options *options, const struct stat *status) 
     if (ok && keeps_size) {
         ok = format_in_place(&disk, &options->layout);
     } else if (ok) {
-        char *real = system_real_path(options->path);
-        ok = real != NULL ? format_new_file(real, &options->layout, status)
-                          : report_errno(options->path);
-        free(real);
+        ok = format_new_file(options->path, &options->layout, status);
     }
     disk_close(&disk);
     return ok;
 }
 
 int main(int argc, char **argv) {
-    struct options options = {.layout = {UNSET, UNSET, DEFAULT_NAME_LENGTH, UNSET, UNSET}};
+    struct options options = {.layout = {UNSET, UNSET, MINIX3_NAME_MAX, UNSET, UNSET}};
     if (argc < 1 || !parse_options(argv + 1, &options)) {
         return EXIT_USAGE;
     }

@@ -55,13 +55,12 @@ char *path_parent(const char *path) {
 
 bool path_name_fits(const struct image *image, const char *path, const char *name) {
     size_t length = strlen(name);
-    unsigned limit = super_name_length(&image->super);
+    unsigned limit = image->super.name_length;
     if (length <= limit) {
         return true;
     }
     return report(path, "name has %zu bytes, the limit is %u (%s)", length, limit,
-                  length <= DIR_NAME_MAX ? "shorten it, or use mkfs --name-length 30"
-                                         : "shorten it");
+                  length <= DIR_NAME_MAX ? "`fsutil IMAGE upgrade` raises it to 60" : "shorten it");
 }
 
 static bool walk(struct lookup *lookup, const char *path, bool follow, struct inode *at);

@@ -56,3 +56,7 @@ void *resize(void *memory, size_t count, size_t size) {
 void *allocate(size_t count, size_t size) {
     return must_have(calloc(count, size));
 }
+
+char *copy_text(const char *text) {
+    return must_have(strdup(text));
+}

@@ -23,3 +23,6 @@ void *resize(void *memory, size_t count, size_t size);
 
 // Like calloc, and ends the tool as resize does.
 void *allocate(size_t count, size_t size);
+
+// Like strdup, and ends the tool as resize does.
+char *copy_text(const char *text);

@@ -54,8 +54,12 @@ struct stat {
 
 struct dirent {
     ino_t d_ino;
-    char d_name[NAME_MAX + 2];
+    char d_name[NAME_MAX + 4];
 };
+
+// Programs that were built when NAME_MAX was 30 have only the start of a struct dirent.
+#define DIRENT30_NAME_MAX 30
+#define DIRENT30_SIZE     36
 
 #define ST_RDONLY  1
 #define ST_JOURNAL 0x10000 // changes go through a journal

@@ -48,7 +48,7 @@
     X(40, fcntl) \
     X(41, ioctl)         /* (fd, request, value): see abi/device.h */ \
     X(42, pipe) \
-    X(43, getdents)      /* (fd, struct dirent *, count): entries filled, 0 at the end */ \
+    X(43, getdents30)    /* as getdents, for old programs: see abi/stat.h */ \
     X(44, fstat) \
     X(45, ftruncate) \
     X(46, fchmod) \
@@ -89,7 +89,8 @@
     X(81, sysinfo)       /* (struct sysinfo *) */ \
     X(82, bcstat)        /* (struct bcstat *) */ \
     X(83, bcdump)        /* (struct trace_record *, count): records of a snapshot filled */ \
-    X(84, bctrace)       /* (BCTRACE_ command, ...): see abi/trace.h */
+    X(84, bctrace)       /* (BCTRACE_ command, ...): see abi/trace.h */ \
+    X(85, getdents)      /* (fd, struct dirent *, count): entries filled, 0 at the end */
 // clang-format on
 
 #define SYSCALL_NUMBER(number, name) SYS_##name = (number),

@@ -72,11 +72,11 @@ static void flip(struct window *window, uint32_t bit) {
 }
 
 static uint32_t zone_of(const struct volume *volume, uint32_t bit) {
-    return volume->super->first_data_zone + bit - 1;
+    return volume->super.first_data_zone + bit - 1;
 }
 
 static uint32_t bit_of(const struct volume *volume, uint32_t zone) {
-    return zone - volume->super->first_data_zone + 1;
+    return zone - volume->super.first_data_zone + 1;
 }
 
 static bool is_available(struct volume *volume, const struct window *window, uint32_t bit,
@@ -296,7 +296,7 @@ int alloc_count(struct volume *volume) {
 }
 
 int alloc_start(struct volume *volume) {
-    const struct minix_super *super = volume->super;
+    const struct super *super = &volume->super;
     struct allocator *allocator = &volume->allocator;
     allocator->inodes = (struct bitmap){
         .first_block = MINIX_INODE_MAP_BLOCK, .bits = super->inodes + 1U, .rotor = 1};

@@ -16,13 +16,14 @@ struct walk {
     int error;
 };
 
-static uint32_t entry_size(const struct inode *dir) {
-    return (uint32_t)sizeof(struct minix_dirent) + dir->volume->name_length;
+static const struct super *format_of(const struct inode *dir) {
+    return &dir->volume->super;
 }
 
 static struct walk start_walk(struct inode *dir, uint32_t offset) {
-    uint32_t end = (uint32_t)round_down(dir->disk.size, entry_size(dir));
-    return (struct walk){.dir = dir, .offset = offset, .step = entry_size(dir), .end = end};
+    uint32_t end = (uint32_t)round_down(dir->disk.size, entry_size(format_of(dir)));
+    return (struct walk){
+        .dir = dir, .offset = offset, .step = entry_size(format_of(dir)), .end = end};
 }
 
 static int read_block(struct inode *dir, uint32_t offset, struct buf **bp) {
@@ -31,7 +32,7 @@ static int read_block(struct inode *dir, uint32_t offset, struct buf **bp) {
     if (error < 0) {
         return error;
     }
-    if (extent.zone == 0 || offset / BLOCK_SIZE >= dir->volume->super->zones) {
+    if (extent.zone == 0 || offset / BLOCK_SIZE >= dir->volume->super.zones) {
         volume_damaged(dir->volume, "directory %u is larger than its blocks", dir->number);
         return -EUCLEAN;
     }
@@ -52,7 +53,7 @@ static int end_walk(struct walk *walk) {
 }
 
 // NULL at the end, or on an error.
-static inline struct minix_dirent *next_entry(struct walk *walk) {
+static inline const uint8_t *next_entry(struct walk *walk) {
     if (walk->offset >= walk->end) {
         return NULL;
     }
@@ -65,15 +66,16 @@ static inline struct minix_dirent *next_entry(struct walk *walk) {
             return NULL;
         }
     }
-    struct minix_dirent *entry = (void *)(walk->bp->data + walk->offset % BLOCK_SIZE);
+    const uint8_t *entry = walk->bp->data + walk->offset % BLOCK_SIZE;
     walk->offset += walk->step;
     return entry;
 }
 
-static bool has_name(const struct inode *dir, const struct minix_dirent *entry, const char *name) {
-    for (unsigned i = 0; i < dir->volume->name_length; i++) {
-        if (entry->name[i] != name[i] || name[i] == '\0') {
-            return entry->name[i] == name[i];
+static bool has_name(const struct inode *dir, const uint8_t *entry, const char *name) {
+    const char *text = entry_name(format_of(dir), entry);
+    for (unsigned i = 0; i < format_of(dir)->name_length; i++) {
+        if (text[i] != name[i] || name[i] == '\0') {
+            return text[i] == name[i];
         }
     }
     return true;
@@ -82,11 +84,11 @@ static bool has_name(const struct inode *dir, const struct minix_dirent *entry, 
 int dir_find(struct inode *dir, const char *name, struct entry *entry) {
     struct walk walk = start_walk(dir, 0);
     struct entry found = {.offset = walk.end};
-    for (const struct minix_dirent *at; (at = next_entry(&walk)) != NULL;) {
-        if (at->inode == 0) {
+    for (const uint8_t *at; (at = next_entry(&walk)) != NULL;) {
+        if (entry_number(format_of(dir), at) == 0) {
             found.offset = (uint32_t)min(found.offset, walk.offset - walk.step);
         } else if (has_name(dir, at, name)) {
-            found = (struct entry){at->inode, walk.offset - walk.step};
+            found = (struct entry){entry_number(format_of(dir), at), walk.offset - walk.step};
             break;
         }
     }
@@ -96,8 +98,9 @@ int dir_find(struct inode *dir, const char *name, struct entry *entry) {
 
 int dir_check_empty(struct inode *dir) {
     struct walk walk = start_walk(dir, 0);
-    for (const struct minix_dirent *at; (at = next_entry(&walk)) != NULL;) {
-        if (at->inode != 0 && !has_name(dir, at, ".") && !has_name(dir, at, "..")) {
+    for (const uint8_t *at; (at = next_entry(&walk)) != NULL;) {
+        if (entry_number(format_of(dir), at) != 0 && !has_name(dir, at, ".") &&
+            !has_name(dir, at, "..")) {
             walk.error = -ENOTEMPTY;
             break;
         }
@@ -106,22 +109,22 @@ int dir_check_empty(struct inode *dir) {
 }
 
 int dir_read(struct inode *dir, off_t *offset, struct dirent *out) {
-    uint64_t start = round_up(min((uint64_t)*offset, dir->disk.size), entry_size(dir));
+    uint64_t start = round_up(min((uint64_t)*offset, dir->disk.size), entry_size(format_of(dir)));
     struct walk walk = start_walk(dir, (uint32_t)start);
-    const struct minix_dirent *at;
+    const uint8_t *at;
     do {
         at = next_entry(&walk);
-    } while (at != NULL && at->inode == 0);
+    } while (at != NULL && entry_number(format_of(dir), at) == 0);
     if (at != NULL) {
-        *out = (struct dirent){.d_ino = at->inode};
-        string_copy(out->d_name, at->name, dir->volume->name_length + 1);
+        *out = (struct dirent){.d_ino = entry_number(format_of(dir), at)};
+        string_copy(out->d_name, entry_name(format_of(dir), at), format_of(dir)->name_length + 1);
         *offset = walk.offset;
     }
     return end_walk(&walk) < 0 ? walk.error : at != NULL;
 }
 
 int dir_make_room(struct inode *dir, uint32_t offset) {
-    if (offset + entry_size(dir) <= dir->disk.size) {
+    if (offset + entry_size(format_of(dir)) <= dir->disk.size) {
         return 0;
     }
     struct extent extent;
@@ -136,16 +139,10 @@ int dir_make_room(struct inode *dir, uint32_t offset) {
         }
     }
     if (error == 0) {
-        dir->disk.size = offset + entry_size(dir);
+        dir->disk.size = offset + entry_size(format_of(dir));
         error = dir_set(dir, offset, "", 0);
     }
     return error;
-}
-
-static void fill(const struct inode *dir, uint8_t *place, const char *name, uint32_t number) {
-    struct minix_dirent *entry = memset(place, 0, entry_size(dir));
-    entry->inode = (uint16_t)number;
-    memcpy(entry->name, name, strlen(name));
 }
 
 int dir_set(struct inode *dir, uint32_t offset, const char *name, uint32_t number) {
@@ -154,14 +151,14 @@ int dir_set(struct inode *dir, uint32_t offset, const char *name, uint32_t numbe
     if (error < 0) {
         return error;
     }
-    fill(dir, bp->data + offset % BLOCK_SIZE, name, number);
+    entry_fill(format_of(dir), bp->data + offset % BLOCK_SIZE, name, number);
     journal_write(dir->volume->journal, bp);
     inode_modified(dir);
     return iupdate(dir);
 }
 
 uint32_t dir_format(const struct inode *parent, uint32_t number, uint8_t *block) {
-    fill(parent, block, ".", number);
-    fill(parent, block + entry_size(parent), "..", parent->number);
-    return 2 * entry_size(parent);
+    entry_fill(format_of(parent), block, ".", number);
+    entry_fill(format_of(parent), block + entry_size(format_of(parent)), "..", parent->number);
+    return 2 * entry_size(format_of(parent));
 }

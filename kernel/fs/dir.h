@@ -9,7 +9,7 @@ struct entry {
     uint32_t offset; // of the entry, or else of the first place where one could go
 };
 
-// The name must already be cut to the volume's length.
+// The name must fit the volume.
 int dir_find(struct inode *dir, const char *name, struct entry *entry);
 
 // Returns 0 if it holds nothing but "." and "..", or else -ENOTEMPTY.

@@ -40,6 +40,7 @@ struct file {
 
     struct sleeplock offset_lock; // taken before the inode's; see file_lock_offset
     off_t offset;
+    bool passed_a_name;      // before the offset, that getdents30 could not give
     struct readahead reader; // guarded by the inode's lock, for a regular file
 };
 

@@ -47,9 +47,9 @@ static struct inode *find_or_claim(struct volume *volume, uint32_t number) {
 
 // Figure 4.3, but for the lock and the read from the disk, which are ilock's.
 int iget(struct volume *volume, uint32_t number, struct inode **out) {
-    if (number > volume->super->inodes) {
+    if (number > volume->super.inodes) {
         return volume_damaged(volume, "a directory names inode %u, of %u", number,
-                              volume->super->inodes);
+                              volume->super.inodes);
     }
     spin_lock(&table.lock);
     *out = find_or_claim(volume, number);

@@ -21,7 +21,7 @@ uint32_t inode_now(void) {
 static struct minix_inode *read_slot(struct volume *volume, uint32_t number, struct buf **bp) {
     uint32_t index = number - 1;
     *bp =
-        bread(volume->dev, super_inode_list_block(volume->super) + index / MINIX_INODES_PER_BLOCK);
+        bread(volume->dev, super_inode_list_block(&volume->super) + index / MINIX_INODES_PER_BLOCK);
     return *bp != NULL ? (struct minix_inode *)(*bp)->data + index % MINIX_INODES_PER_BLOCK : NULL;
 }
 

@@ -22,7 +22,8 @@ static struct volume *volume_for(const struct disk *disk) {
 struct inode *mount_root(void) {
     struct disk *disk = disk_find(ROOT_MINOR);
     if (disk == NULL) {
-        cannot_boot("there is no virtio disk to be the root");
+        cannot_boot("there is no disk to be the root (attach a virtio-blk-device; one on PCI is "
+                    "not seen)");
     }
     struct volume *volume = volume_for(disk);
     const char *why;

@@ -2,10 +2,12 @@
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
+#include "core/print.h"
 #include "fs/attributes.h"
 #include "fs/content.h"
 #include "fs/context.h"
 #include "fs/dir.h"
+#include "lib/math.h"
 #include "lib/string.h"
 
 // What is left of the path lies at the end of `text`, so a link's target can go in front of it.
@@ -27,25 +29,42 @@ static void move_to(struct name *name, struct inode *directory) {
     name->directory = directory;
 }
 
-// Takes the next component, and returns whether it is the last. "/" alone counts as "/.".
-static bool take_component(struct walk *walk, struct name *name) {
+// Format 1 cuts a name that is too long, as the book's system does. Two names can then mean one
+// file.
+static int fit_name(struct volume *volume, size_t *length) {
+    uint32_t limit = volume->super.name_length;
+    if (*length <= limit) {
+        return 0;
+    }
+    if (volume->super.format == FORMAT_2) {
+        return -ENAMETOOLONG;
+    }
+    if (!__atomic_exchange_n(&volume->has_cut_a_name, true, __ATOMIC_RELAXED)) {
+        print_message("%s: a name was cut to %u bytes (`fsutil IMAGE upgrade` on the host keeps "
+                      "names whole)",
+                      volume->disk->name, limit);
+    }
+    *length = limit;
+    return 0;
+}
+
+// Takes the next component. "/" alone counts as "/.".
+static int take_component(struct walk *walk, struct name *name) {
     if (*walk->at == '/') {
         move_to(name, idup(this_context()->root));
     }
     char *at = skip_slashes(walk->at);
     size_t length = 0;
-    for (; *at != '/' && *at != '\0'; at++) {
-        if (length < name->directory->volume->name_length) {
-            name->text[length++] = *at;
-        }
+    while (at[length] != '/' && at[length] != '\0') {
+        length++;
     }
-    if (length == 0) {
-        name->text[length++] = '.';
+    name->slash = at[length] == '/';
+    walk->at = skip_slashes(at + length);
+    int error = fit_name(name->directory->volume, &length);
+    if (error == 0) {
+        string_copy(name->text, length > 0 ? at : ".", max(length, 1) + 1);
     }
-    name->text[length] = '\0';
-    name->slash = *at == '/';
-    walk->at = skip_slashes(at);
-    return *walk->at == '\0';
+    return error;
 }
 
 int namei_may_search(struct inode *dir) {
@@ -128,12 +147,13 @@ static int inspect(struct walk *walk, const struct name *name, struct inode *ip,
 static int walk_path(struct walk *walk, enum last_link last, struct name *name,
                      struct inode **out) {
     for (;;) {
-        bool is_last = take_component(walk, name);
-        if (is_last && out == NULL) {
-            return 0;
+        int result = take_component(walk, name);
+        bool is_last = *walk->at == '\0';
+        if (result < 0 || (is_last && out == NULL)) {
+            return result;
         }
         struct inode *ip = NULL;
-        int result = look_up(name, &ip);
+        result = look_up(name, &ip);
         if (result == 0 && ip != NULL) {
             result = inspect(walk, name, ip, last == FOLLOW);
         }

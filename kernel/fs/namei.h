@@ -1,5 +1,5 @@
 // From a path to an inode (Bach, section 4.4). Each function may sleep; the caller holds no inode
-// locked. A component that is too long for its file system is cut to fit.
+// locked. A component that is too long gives -ENAMETOOLONG, but format 1 cuts it to fit.
 #pragma once
 
 #include "fs/inode.h"

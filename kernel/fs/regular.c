@@ -7,6 +7,7 @@
 #include "fs/context.h"
 #include "fs/dir.h"
 #include "lib/math.h"
+#include "lib/string.h"
 
 static long regular_read(struct file *file, struct span *span, off_t *offset) {
     struct inode *ip = file->inode;
@@ -24,7 +25,7 @@ static long regular_read(struct file *file, struct span *span, off_t *offset) {
 }
 
 static off_t size_limit(const struct inode *ip) {
-    return (off_t)min((uint64_t)this_context()->file_limit, ip->volume->super->max_size);
+    return (off_t)min((uint64_t)this_context()->file_limit, ip->volume->super.max_size);
 }
 
 static long regular_write(struct file *file, struct span *span, off_t *offset) {
@@ -103,24 +104,32 @@ int regular_open(struct file *file, struct inode *ip) {
     return error;
 }
 
-static long list_entries(struct file *file, struct span *span) {
+// A name is never cut, since it could then be another file's. An old program is given all the names
+// that it has room for, and then an error in place of the end.
+static long list_entries(struct file *file, struct span *span, size_t size) {
     long count = 0;
     struct dirent entry;
-    for (; span_left(span) >= sizeof entry && file->inode->disk.links > 0; count++) {
+    file->passed_a_name &= file->offset > 0;
+    while (span_left(span) >= size && file->inode->disk.links > 0) {
         int found = dir_read(file->inode, &file->offset, &entry);
         if (found <= 0) {
-            return count > 0 ? count : found;
+            return count > 0 ? count : found == 0 && file->passed_a_name ? -EOVERFLOW : found;
         }
-        span_put(span, &entry, sizeof entry);
+        if (size == DIRENT30_SIZE && strlen(entry.d_name) > DIRENT30_NAME_MAX) {
+            file->passed_a_name = true;
+        } else {
+            span_put(span, &entry, size);
+            count++;
+        }
     }
     return count;
 }
 
-long regular_list(struct file *file, struct span *span) {
+long regular_list(struct file *file, struct span *span, size_t size) {
     file_lock_offset(file);
     long result = ilock(file->inode);
     if (result == 0) {
-        result = list_entries(file, span);
+        result = list_entries(file, span, size);
         inode_accessed(file->inode);
         iunlock(file->inode);
     }

@@ -11,4 +11,4 @@ int regular_open(struct file *file, struct inode *ip);
 int regular_truncate(struct inode *ip, off_t size);
 
 // Fills the span with a directory's next entries, and returns how many.
-long regular_list(struct file *file, struct span *span);
+long regular_list(struct file *file, struct span *span, size_t size);

@@ -36,7 +36,7 @@ static int parent_number(struct volume *volume, uint32_t *number) {
 static int check_outside(const struct inode *dir, const struct inode *moved) {
     uint32_t number = dir->number;
     for (uint32_t steps = 0; number != MINIX_ROOT_INODE; steps++) {
-        if (number == 0 || steps > dir->volume->super->inodes) {
+        if (number == 0 || steps > dir->volume->super.inodes) {
             return volume_damaged(dir->volume, "\"..\" does not lead from directory %u to the root",
                                   dir->number);
         }

@@ -39,7 +39,7 @@ void table_save(struct inode *ip, const struct table *table) {
 }
 
 int route_check_zones(struct inode *ip, uint32_t zone, uint32_t count) {
-    const struct minix_super *super = ip->volume->super;
+    const struct super *super = &ip->volume->super;
     if (!inode_is_current(ip)) {
         return -EIO;
     }

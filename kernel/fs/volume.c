@@ -4,15 +4,16 @@
 #include "bio/bio.h"
 #include "core/print.h"
 #include "fs/inode.h"
-#include "fs/super.h"
 #include "lib/string.h"
 
 #define COMPLAINT_SECONDS 1
 
 // The superblock's buffer has no identity, so it cannot go through bwrite.
 static bool set_state(struct volume *volume, unsigned state) {
-    volume->super->state = (uint16_t)(state | (volume->needs_fsck ? MINIX_STATE_ERRORS : 0));
-    return disk_write(volume->disk, MINIX_SUPER_BLOCK, volume->super) && disk_flush(volume->disk);
+    uint8_t *block = volume->super_buffer->data;
+    volume->super.state = state | (volume->needs_fsck ? MINIX_STATE_ERRORS : 0);
+    super_write(&volume->super, block);
+    return disk_write(volume->disk, MINIX_SUPER_BLOCK, block) && disk_flush(volume->disk);
 }
 
 // The mark goes past the journal, so neither a rollback nor a power cut loses it.
@@ -31,7 +32,7 @@ int volume_damaged(struct volume *volume, const char *format, ...) {
     if (!volume->needs_fsck) {
         volume->needs_fsck = true;
         if (!volume->read_only) {
-            set_state(volume, volume->super->state);
+            set_state(volume, volume->super.state);
         }
     }
     return -EUCLEAN;
@@ -46,15 +47,18 @@ static int examine(struct volume *volume, const char **why) {
             return -EIO;
         }
     }
-    *why = super_check(start, disk_blocks(disk));
+    *why = super_read(start, disk_blocks(disk), &volume->super);
+    if (*why == NULL && volume->super.format == FORMAT_MINIX_V1) {
+        *why = SUPER_IS_MINIX_V1;
+    }
     if (*why != NULL) {
         return -EINVAL;
     }
-    return journal_open(volume->journal, (struct minix_super *)(start + BLOCK_SIZE), why);
+    return journal_open(volume->journal, &volume->super, why);
 }
 
 static bool was_cut_off(const struct volume *volume) {
-    return !(volume->super->state & MINIX_STATE_CLEAN);
+    return !(volume->super.state & MINIX_STATE_CLEAN);
 }
 
 static int recover(struct volume *volume, const char **why) {
@@ -93,7 +97,7 @@ static int check_root(struct volume *volume) {
 static int start(struct volume *volume, bool read_only, const char **why) {
     bool cut_off = was_cut_off(volume);
     volume->needs_fsck =
-        (volume->super->state & MINIX_STATE_ERRORS) || (cut_off && !volume->journal->has_log);
+        (volume->super.state & MINIX_STATE_ERRORS) || (cut_off && !volume->journal->has_log);
     if (volume->needs_fsck) {
         print_message("%s: may be damaged (run fsck)", volume->disk->name);
     }
@@ -110,7 +114,7 @@ static int start(struct volume *volume, bool read_only, const char **why) {
     if (error < 0 || read_only) {
         return error;
     }
-    if (!set_state(volume, volume->journal->enabled ? 0 : MINIX_STATE_ERRORS)) {
+    if (!set_state(volume, volume->journal->enabled ? SUPER_STATE_LOGGING : MINIX_STATE_ERRORS)) {
         return -EIO;
     }
     if (volume->journal->has_log && !volume->journal->enabled) {
@@ -162,8 +166,6 @@ int volume_open(struct volume *volume, struct disk *disk, bool read_only, const 
         error = bkeep(volume->dev, MINIX_SUPER_BLOCK, &volume->super_buffer);
     }
     if (error == 0) {
-        volume->super = (struct minix_super *)volume->super_buffer->data;
-        volume->name_length = super_name_length(volume->super);
         error = start(volume, read_only, why);
     }
     if (error < 0) {
@@ -198,12 +200,12 @@ void volume_describe(struct volume *volume, struct statvfs *out) {
         .f_blocks = allocator->zones.bits - 1,
         .f_bfree = allocator->zones.free,
         .f_bavail = allocator->zones.free,
-        .f_files = volume->super->inodes,
+        .f_files = volume->super.inodes,
         .f_ffree = allocator->inodes.free,
         .f_favail = allocator->inodes.free,
         .f_fsid = (uint64_t)volume->dev,
         .f_flag = (volume_is_writable(volume) ? 0 : ST_RDONLY) |
                   (volume->journal->enabled ? ST_JOURNAL : 0),
-        .f_namemax = volume->name_length,
+        .f_namemax = volume->super.name_length,
     };
 }

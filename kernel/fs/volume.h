@@ -9,6 +9,7 @@
 #include "dev/disk.h"
 #include "fs/alloc.h"
 #include "fs/journal/journal.h"
+#include "fs/super.h"
 #include "lib/format.h"
 
 struct volume {
@@ -16,9 +17,8 @@ struct volume {
     struct disk *disk; // NULL if the entry is free
     int dev;
     struct buf *super_buffer;
-    struct minix_super *super; // in that buffer
-    unsigned name_length;
-    bool read_only; // as it was asked to be
+    struct super super; // but for its state
+    bool read_only;     // as it was asked to be
     struct journal *journal;
     struct inode *root;
     struct inode *covered; // the directory it is mounted on; NULL for the root file system
@@ -26,6 +26,7 @@ struct volume {
 
     bool needs_fsck;        // only ever set
     bool has_orphans;       // only ever set: a file with no name could not be freed
+    int has_cut_a_name;     // only ever set
     struct sleeplock names; // held by whoever changes a directory
     struct allocator allocator;
 };

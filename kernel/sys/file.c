@@ -146,18 +146,26 @@ long sys_pipe(const uint64_t *arg) {
     return error;
 }
 
-long sys_getdents(const uint64_t *arg) {
+static long list_directory(const uint64_t *arg, size_t size) {
     struct file *file = descriptor_file((int)arg[0]);
     if (file == NULL || arg[2] == 0 || !S_ISDIR(file->type)) {
         return file == NULL ? -EBADF : arg[2] == 0 ? -EINVAL : -ENOTDIR;
     }
     struct span span;
-    long result = span_pin(&span, arg[1], min(arg[2], SPAN_MAX) * sizeof(struct dirent), READING);
+    long result = span_pin(&span, arg[1], min(arg[2], SPAN_MAX) * size, READING);
     if (result == 0) {
-        result = span_left(&span) < sizeof(struct dirent) ? -EFAULT : regular_list(file, &span);
+        result = span_left(&span) < size ? -EFAULT : regular_list(file, &span, size);
         span_unpin();
     }
     return result;
+}
+
+long sys_getdents(const uint64_t *arg) {
+    return list_directory(arg, sizeof(struct dirent));
+}
+
+long sys_getdents30(const uint64_t *arg) {
+    return list_directory(arg, DIRENT30_SIZE);
 }
 
 long sys_fstat(const uint64_t *arg) {

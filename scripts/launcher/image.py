@@ -5,8 +5,12 @@ from __future__ import annotations
 import errno
 import fcntl
 import os
+import re
+import shlex
 import subprocess
-import tempfile
+import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from . import tree
@@ -25,50 +29,84 @@ def check_free(disk: Path) -> None:
                               "or name another image") from None
 
 
-def image_tool(name: str, *arguments: str | Path) -> None:
-    """Run mkfs or fsutil. What it says on failing becomes our own message."""
+def image_tool(name: str, *arguments: str | Path, reword: Callable[[str], str] = str) -> None:
+    """Run mkfs or fsutil. Its warnings are passed on, and what it says on failing becomes our own
+    message."""
     done = subprocess.run([tree.built(name), *arguments], stdin=subprocess.DEVNULL,
-                          capture_output=True, text=True, errors="replace")
+                          capture_output=True)
+    said = reword(os.fsdecode(done.stderr)).strip()
     if done.returncode != 0:
-        raise Failure(done.stderr.strip() or f"{name} failed with status {done.returncode}")
+        raise Failure(said or f"{name} failed with status {done.returncode}")
+    if said:
+        print(said, file=sys.stderr, flush=True)
 
 
-def create(disk: Path) -> None:
-    """An interrupted mkfs must not leave half an image under the disk's name."""
-    if not os.access(disk.parent, os.W_OK):
-        raise Failure(f"DISK: the folder {disk.parent} is not writable (name another)")
-    with tempfile.TemporaryDirectory(dir=disk.parent, prefix=".fugue-") as folder:
-        image_tool("mkfs", Path(folder) / "disk.img")
-        os.replace(Path(folder) / "disk.img", disk)
+def in_users_terms(text: str, disk: Path, own_paths: dict[Path, Path]) -> str:
+    """A tool's message, with the paths that the user gave and advice that can be typed as it is."""
+    for ours, theirs in own_paths.items():
+        text = text.replace(f": {ours}: ", f": {theirs}: ")
+    grow = r"`fsutil IMAGE grow (\d+M)`"
+    if is_missing(disk):
+        return re.sub(grow + r"[^)]*", r"use DISK_SIZE=\1, or leave DISK_SIZE out", text)
+    text = re.sub(grow, r"DISK_SIZE=\1 or \g<0>", text)
+    return text.replace("`fsutil IMAGE ", f"`{tree.typed('fsutil')} {shlex.quote(str(disk))} ")
 
 
-def stage_programs(options: Options, folder: Path) -> None:
-    """Fill `folder` with what goes in /bin but is not in build/root as it should be."""
+def is_missing(disk: Path) -> bool:
+    return not disk.exists() or disk.stat().st_size == 0
+
+
+def stage_programs(options: Options, folder: Path) -> dict[Path, Path]:
+    """Fill `folder` with what goes in /bin but is not in build/root as it should be. Returns the
+    source of each of PROGS."""
     from . import programs  # slow to import, and most boots do without it
     folder.mkdir(parents=True)
     folder.chmod(0o755)
     if tree.INSTALLED:
         programs.stage_setuid(folder)
     programs.stage(options.progs, folder)
+    return {folder / name: source for name, source in programs.sources(options.progs).items()}
 
 
-def refresh(options: Options, scratch: Path) -> None:
-    """Install the stock programs, PROGS over them, and FILES over both."""
+def refresh(options: Options, scratch: Path, image: Path) -> None:
+    """Install the stock programs, PROGS over them, and FILES over both, in DISK or its draft."""
     trees = [tree.built("root")]
+    own_paths = {image: options.disk}
     if options.progs or tree.INSTALLED:
-        stage_programs(options, scratch / "root" / "bin")
+        own_paths.update(stage_programs(options, scratch / "root" / "bin"))
         trees.append(scratch / "root")
-    if not options.disk.exists() or options.disk.stat().st_size == 0:
-        create(options.disk)
-    image_tool("fsutil", options.disk, "install", *trees, *options.files)
-    image_tool("fsutil", options.disk, "install", "--keep", tree.built("defaults"))
+    reword = partial(in_users_terms, disk=options.disk, own_paths=own_paths)
+    sizing = [f"--size={options.disk_size}"] if options.disk_size else []
+    if image != options.disk:
+        image_tool("mkfs", *sizing, image, reword=reword)
+        sizing = sizing or ["--grow"]
+    image_tool("fsutil", image, "install", *sizing, *trees, *options.files, reword=reword)
+    image_tool("fsutil", image, "install", "--keep", *sizing, tree.built("defaults"), reword=reword)
+
+
+def create(options: Options, scratch: Path) -> None:
+    """The image gets the disk's name only once it is complete."""
+    disk = options.disk
+    if not os.access(disk.parent, os.W_OK):
+        raise Failure(f"DISK: the folder {disk.parent} is not writable (name another)")
+    draft = disk.with_name(f".fugue-{os.getpid()}.img")
+    try:
+        draft.unlink(missing_ok=True)
+        refresh(options, scratch, draft)
+        if not is_missing(disk):
+            raise Failure(f"{disk} is in use: another boot has just made it")
+        os.replace(draft, disk)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def prepare(options: Options, scratch: Path) -> None:
     for disk in (options.disk, options.disk2):
         if disk and disk.exists():
             check_free(disk)
-    if options.refresh:
-        refresh(options, scratch)
+    if options.refresh and is_missing(options.disk):
+        create(options, scratch)
+    elif options.refresh:
+        refresh(options, scratch, options.disk)
     elif not options.disk.exists() and not options.drive:
         raise Failure(f"DISK: {options.disk} is missing, and REFRESH=off does not make it")

@@ -1,6 +1,7 @@
 """Where things are. An installed copy has the same layout as a checkout that has been built."""
 
 import os
+import shlex
 import shutil
 from pathlib import Path
 
@@ -17,6 +18,11 @@ def built(name: str) -> Path:
     if not path.exists():
         raise Failure(f"{path} is missing: {'install Fugue again' if INSTALLED else 'run `make`'}")
     return path
+
+
+def typed(name: str) -> str:
+    """An image tool as the user would run it."""
+    return f"fugue {name}" if INSTALLED else shlex.quote(os.path.relpath(BUILD / name))
 
 
 def tool(*names: str) -> str:

@@ -1,8 +1,9 @@
 # The image tools: mkfs, fsck and fsutil for the host, and the first two for the guest.
 
-IMAGE_LIBRARY := $(addprefix mkfs/,report.c disk.c image.c alloc.c inode.c dir.c format.c) \
-    kernel/fs/super.c kernel/fs/journal/log.c
-IMAGE_COPIER := $(addprefix mkfs/,path.c copy_in.c put.c get.c ls.c)
+IMAGE_LIBRARY := $(addprefix mkfs/,report.c disk.c image.c alloc.c inode.c minix1.c dir.c \
+    format.c draft.c) kernel/fs/super.c kernel/fs/journal/log.c
+IMAGE_COPIER := $(addprefix mkfs/,path.c run.c tree.c source.c plan.c copy_in.c put.c get.c ls.c \
+    rebuild.c)
 IMAGE_CHECKER := $(wildcard mkfs/check*.c)
 IMAGE_CFLAGS := $(HOST_CFLAGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64
 

@@ -26,7 +26,8 @@ static int read_directory(int fd, char *data, size_t size) {
         if (count <= 0) {
             return done > 0 ? (int)done : plain(count);
         }
-        struct dirent entry = {.inum = native.d_ino};
+        // A number that does not fit must not come out as 0, which marks a free slot.
+        struct dirent entry = {.inum = smaller(native.d_ino, UINT16_MAX)};
         memcpy(entry.name, native.d_name, smaller(strlen(native.d_name), DIRSIZ));
         memcpy(data + done, &entry, sizeof entry);
     }

@@ -32,10 +32,16 @@ bool __can_write(const void *start, size_t size);
 // The bytes of a string with its NUL. 0 if they are more than `limit` or cannot be read.
 size_t __string_size(const char *text, size_t limit);
 
-static inline bool is_path(const char *path) {
-    return __string_size(path, MAXPATH) > 0;
-}
+// A name of DIRSIZ bytes can become one of NAME_MAX.
+#define NATIVE_PATH_MAX (MAXPATH / DIRSIZ * NAME_MAX + MAXPATH)
+
+enum intent { TO_USE, TO_CHANGE };
+
+// The path that an xv6 program means; false if it is too long or cannot be read. A name that exists
+// stays whole, and any other is cut to DIRSIZ. A name as a directory lists it leads to the longer
+// one that it stands for, but never TO_CHANGE that: a guess must not remove or overwrite a file.
+bool __native_path(const char *path, enum intent intent, char native[NATIVE_PATH_MAX]);
 
 // xv6 keeps its programs in the root directory. If the path leads there, or `anywhere` and it is
-// a bare name, writes the path of that name in PROGRAMS and returns true.
-bool __program_path(const char *path, bool anywhere, char moved[sizeof PROGRAMS + MAXPATH]);
+// a bare name, writes the native path of that name in PROGRAMS and returns true.
+bool __program_path(const char *path, bool anywhere, char native[NATIVE_PATH_MAX]);

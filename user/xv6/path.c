@@ -30,10 +30,12 @@ static bool is_in_root(const char *path) {
            found.st_dev == root.st_dev && found.st_ino == root.st_ino;
 }
 
-bool __program_path(const char *path, bool anywhere, char moved[sizeof PROGRAMS + MAXPATH]) {
+bool __program_path(const char *path, bool anywhere, char native[NATIVE_PATH_MAX]) {
+    char moved[sizeof PROGRAMS + MAXPATH];
     strcpy(moved, PROGRAMS);
     strcpy(moved + strlen(PROGRAMS), last_name(path));
-    return (anywhere && last_name(path) == path) || is_in_root(path);
+    return ((anywhere && last_name(path) == path) || is_in_root(path)) &&
+           __native_path(moved, TO_USE, native);
 }
 
 // Programs read these as handy files. Any other name that a program has removed must stay missing.
@@ -49,16 +51,16 @@ static bool comes_with_xv6(const char *name) {
 }
 
 int open(const char *path, int flags) {
-    if (!is_path(path)) {
+    int mode = (flags & O_WRONLY ? O_WRONLY : flags & O_RDWR) | (flags & O_CREATE ? O_CREAT : 0) |
+               (flags & O_TRUNC ? NATIVE_TRUNC : 0);
+    char native[NATIVE_PATH_MAX];
+    if (!__native_path(path, mode == O_RDONLY ? TO_USE : TO_CHANGE, native)) {
         return -1;
     }
-    int native = (flags & O_WRONLY ? O_WRONLY : flags & O_RDWR) | (flags & O_CREATE ? O_CREAT : 0) |
-                 (flags & O_TRUNC ? NATIVE_TRUNC : 0);
-    long fd = TRAP(SYS_open, path, native, 0666);
-    char moved[sizeof PROGRAMS + MAXPATH];
-    if (fd == -ENOENT && native == O_RDONLY && comes_with_xv6(last_name(path)) &&
-        __program_path(path, false, moved)) {
-        fd = TRAP(SYS_open, moved, O_RDONLY);
+    long fd = TRAP(SYS_open, native, mode, 0666);
+    if (fd == -ENOENT && mode == O_RDONLY && comes_with_xv6(last_name(path)) &&
+        __program_path(path, false, native)) {
+        fd = TRAP(SYS_open, native, O_RDONLY);
     }
     return plain(fd);
 }
@@ -71,7 +73,8 @@ int stat(const char *path, struct stat *status) {
 }
 
 int mkdir(const char *path) {
-    return is_path(path) ? plain(TRAP(SYS_mkdir, path, 0777)) : -1;
+    char native[NATIVE_PATH_MAX];
+    return __native_path(path, TO_CHANGE, native) ? plain(TRAP(SYS_mkdir, native, 0777)) : -1;
 }
 
 // The console is xv6's only device. Other numbers must not reach one of Fugue's by chance.
@@ -79,18 +82,27 @@ int mknod(const char *path, short major, short minor) {
     (void)minor;
     dev_t device =
         major == XV6_CONSOLE_MAJOR ? makedev(CHAR_MAJOR_CONSOLE, CONSOLE_MINOR) : NO_DRIVER;
-    return is_path(path) ? plain(TRAP(SYS_mknod, path, S_IFCHR | 0666, device)) : -1;
+    char native[NATIVE_PATH_MAX];
+    return __native_path(path, TO_CHANGE, native)
+               ? plain(TRAP(SYS_mknod, native, S_IFCHR | 0666, device))
+               : -1;
 }
 
 int link(const char *old_path, const char *new_path) {
-    return is_path(old_path) && is_path(new_path) ? plain(TRAP(SYS_link, old_path, new_path)) : -1;
+    char old[NATIVE_PATH_MAX];
+    char new[NATIVE_PATH_MAX];
+    return __native_path(old_path, TO_USE, old) && __native_path(new_path, TO_CHANGE, new)
+               ? plain(TRAP(SYS_link, old, new))
+               : -1;
 }
 
 int unlink(const char *path) {
-    long result = is_path(path) ? TRAP(SYS_unlink, path) : -EFAULT;
-    return plain(result == -EISDIR ? TRAP(SYS_rmdir, path) : result);
+    char native[NATIVE_PATH_MAX];
+    long result = __native_path(path, TO_CHANGE, native) ? TRAP(SYS_unlink, native) : -EFAULT;
+    return plain(result == -EISDIR ? TRAP(SYS_rmdir, native) : result);
 }
 
 int chdir(const char *path) {
-    return is_path(path) ? plain(TRAP(SYS_chdir, path)) : -1;
+    char native[NATIVE_PATH_MAX];
+    return __native_path(path, TO_USE, native) ? plain(TRAP(SYS_chdir, native)) : -1;
 }

@@ -19,10 +19,12 @@ __attribute__((section(".text.start"))) _Noreturn void _start(int argc, char **a
     struct sigaction action = {.sa_handler = do_nothing, .sa_restorer = __signal_return};
     TRAP(SYS_sigaction, SIGPIPE, &action);
     environment = envp;
+    __run_constructors(argc, argv, envp);
     exit(main(argc, argv));
 }
 
 int exit(int code) {
+    __run_destructors();
     TRAP(SYS_exit, code);
     __builtin_unreachable();
 }
@@ -45,10 +47,11 @@ static bool arguments_fit_a_page(char **argv) {
 }
 
 int exec(const char *path, char **argv) {
-    char moved[sizeof PROGRAMS + MAXPATH];
-    if (is_path(path) && arguments_fit_a_page(argv) &&
-        TRAP(SYS_execve, path, argv, environment) == -ENOENT && __program_path(path, true, moved)) {
-        TRAP(SYS_execve, moved, argv, environment);
+    char native[NATIVE_PATH_MAX];
+    if (__native_path(path, TO_USE, native) && arguments_fit_a_page(argv) &&
+        TRAP(SYS_execve, native, argv, environment) == -ENOENT &&
+        __program_path(path, true, native)) {
+        TRAP(SYS_execve, native, argv, environment);
     }
     return -1;
 }

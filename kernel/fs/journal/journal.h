@@ -41,7 +41,7 @@ struct journal *journal_of(struct disk *disk);
 
 // Looks for the log of a file system, and changes nothing on the disk. On -EIO or -EUCLEAN, *why
 // is a phrase to follow the disk's name.
-int journal_open(struct journal *journal, const struct minix_super *super, const char **why);
+int journal_open(struct journal *journal, const struct super *super, const char **why);
 
 // Copies home what a power cut left in the log. Returns 0 or -EIO.
 int journal_recover(struct journal *journal);

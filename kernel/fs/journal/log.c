@@ -85,7 +85,7 @@ static enum log_status count_groups(struct log *log) {
     return LOG_OK;
 }
 
-enum log_status log_open(struct log *log, const struct minix_super *super, uint64_t disk_blocks) {
+enum log_status log_open(struct log *log, const struct super *super, uint64_t disk_blocks) {
     log->start = super->zones;
     log->groups = 0;
     uint64_t room = (disk_blocks < UINT32_MAX ? disk_blocks : UINT32_MAX) - super->zones;
@@ -153,8 +153,7 @@ bool log_reset(struct log *log) {
     return true;
 }
 
-bool log_format(struct log *log, const struct minix_super *super, uint32_t blocks,
-                uint64_t swap_blocks) {
+bool log_format(struct log *log, const struct super *super, uint32_t blocks, uint64_t swap_blocks) {
     log->start = super->zones;
     log->header = (struct journal_header){
         .magic = JOURNAL_MAGIC,

@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "abi/journal.h"
+#include "fs/super.h"
 
 enum log_status {
     LOG_OK,
@@ -39,9 +40,9 @@ struct log {
     uint64_t block[BLOCK_SIZE / sizeof(uint64_t)];
 };
 
-// Finds the journal of a file system that passed super_check, and verifies every committed group.
+// Finds the journal of a file system that passed super_read, and verifies every committed group.
 // Writes nothing. The header is set if the status is LOG_OK, LOG_STALE or LOG_BAD_GROUP.
-enum log_status log_open(struct log *log, const struct minix_super *super, uint64_t disk_blocks);
+enum log_status log_open(struct log *log, const struct super *super, uint64_t disk_blocks);
 
 // Calls `visit` for each slot of each committed group, oldest first. False if a read or visit
 // failed.
@@ -54,8 +55,7 @@ bool log_replay(struct log *log);
 bool log_reset(struct log *log);
 
 // Writes an empty journal of `blocks` after the file system, with the superblock's journal_id.
-bool log_format(struct log *log, const struct minix_super *super, uint32_t blocks,
-                uint64_t swap_blocks);
+bool log_format(struct log *log, const struct super *super, uint32_t blocks, uint64_t swap_blocks);
 
 // Completes a seal whose count, contents and homes are set, as that of the log's next group.
 void log_seal(const struct log *log, struct journal_seal *seal);

@@ -32,7 +32,7 @@ static bool flush_for_log(void *disk) {
     return disk_flush(disk);
 }
 
-int journal_open(struct journal *journal, const struct minix_super *super, const char **why) {
+int journal_open(struct journal *journal, const struct super *super, const char **why) {
     struct disk *disk = journal->disk;
     journal->log = (struct log){
         .disk = disk, .read = read_for_log, .write = write_for_log, .flush = flush_for_log};
