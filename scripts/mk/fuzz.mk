@@ -1,6 +1,6 @@
 # The fuzzers, which run kernel and tool sources on the host under sanitizers.
 
-FUZZERS := $(addprefix $(B)/fuzz/,image journal elf fdt)
+FUZZERS := $(addprefix $(B)/fuzz/,image upgrade journal elf fdt)
 FUZZ_SCALE ?= 20
 FUZZ_SEED ?= 1
 
@@ -10,7 +10,9 @@ $(B)/fuzz/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/fuzz.mk
 	$(START)
 	$(HOSTCC) $(IMAGE_CFLAGS) -O1 $(SANITIZE) -MMD -MP -c $< -o $@
 
-$(B)/fuzz/image: $(call fuzz_objects,$(IMAGE_LIBRARY) $(IMAGE_CHECKER) $(IMAGE_COPIER) mkfs/host.c)
+$(B)/fuzz/image $(B)/fuzz/upgrade: \
+    $(call fuzz_objects,$(IMAGE_LIBRARY) $(IMAGE_CHECKER) $(IMAGE_COPIER) mkfs/host.c \
+    tests/fuzz/scratch.c)
 $(B)/fuzz/journal: $(call fuzz_objects,kernel/fs/journal/log.c kernel/fs/super.c)
 $(B)/fuzz/elf: $(call fuzz_objects,kernel/lib/elf.c)
 $(B)/fuzz/fdt: $(call fuzz_objects,kernel/arch/fdt.c)

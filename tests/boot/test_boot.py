@@ -85,10 +85,10 @@ def test_no_disk_at_all_ends_the_boot():
     assert "disk" in result.lines[-1]
 
 
-@pytest.mark.parametrize("name_length", [14, 30])
-def test_image_from_mkfs_minix_boots(guest, tmp_path, name_length):
+@pytest.mark.parametrize("version, name_length", [("-2", 14), ("-2", 30), ("-3", 60)])
+def test_image_from_mkfs_minix_boots(guest, tmp_path, version, name_length):
     guest.disk.write_bytes(bytes(16 << 20))
-    host("mkfs.minix", "-2", "-n", name_length, guest.disk)
+    host("mkfs.minix", version, "-n", name_length, guest.disk)
     name = "/" + "n" * name_length
     (tmp_path / "note").write_text("from the host\n")
     tool("fsutil", guest.disk, "put", tmp_path / "note", name)
@@ -99,7 +99,7 @@ def test_image_from_mkfs_minix_boots(guest, tmp_path, name_length):
 
 
 @pytest.mark.parametrize("refresh, status", [(True, LAUNCH_FAILED), (False, CANNOT_BOOT)])
-@pytest.mark.parametrize("version, said", [(None, "minix"), ("-1", "1"), ("-3", "3")])
+@pytest.mark.parametrize("version, said", [(None, "minix"), ("-1", "upgrade")])
 def test_foreign_image_is_refused_untouched(guest, version, said, refresh, status):
     guest.expect_damage()
     guest.disk.write_bytes(b"not a file system" * 100_000)

@@ -3,9 +3,9 @@
 import argparse
 import json
 import os
-import shutil
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from itertools import count
 from operator import methodcaller
 from pathlib import Path
 
@@ -18,7 +18,8 @@ from crash.replay import replay  # noqa: E402
 KINDS = {"states": "states judged", "booted": "recovered by a real boot",
          "in_recovery": "cut again during recovery", "unjournaled": "with journal=off",
          "damaged": "of those damaged, and repaired", "faults": "after a boot on a failing disk",
-         "felt": "of those with an error that outlasted the retries"}
+         "felt": "of those with an error that outlasted the retries",
+         "format1": "of all the states, on format 1"}
 
 
 def parse():
@@ -31,6 +32,7 @@ def parse():
     parser.set_defaults(plans=campaign.full_plans)
     parser.add_argument("--only", default="", help="only the runs whose names hold this")
     parser.add_argument("--seed", type=int, default=1, help="of the workloads")
+    parser.add_argument("--states", type=int, default=0, help="judge at least this many")
     parser.add_argument("--case", help="try one case again, by its id")
     parser.add_argument("--keep", type=Path, default=rig.RECORDINGS,
                         help="the folder for recordings")
@@ -41,24 +43,32 @@ def parse():
     for needed in (options.kernel, *rig.PROGRAMS):
         if not needed.exists():
             parser.error(f"{needed} is missing (`make crashtest` builds it)")
-    if not shutil.which("fsck.minix", path=rig.ENVIRONMENT["PATH"]):
+    if not rig.FSCK_MINIX:
         parser.error("fsck.minix is not installed (run `make setup test`)")
     return parser, options
 
 
-def run_plans(parser, options):
-    machine = rig.Machine(kernel=str(options.kernel.resolve()), timeout=options.timeout)
-    plans = [plan for plan in options.plans(machine, options.seed) if options.only in plan.name]
-    if not plans:
-        parser.error(f"no run has {options.only!r} in its name")
-    total = campaign.Tally()
+def run_round(plans, options, total):
     with ProcessPoolExecutor(options.jobs) as pool:
         for plan, tally in zip(plans, pool.map(methodcaller("carry_out", options.keep), plans)):
             total.merge(tally)
             if not options.json:
                 print(f"{plan.name}: {tally.counts['states']} states, "
                       f"{len({failure.case for failure in tally.failures})} failed", flush=True)
-    return total
+
+
+def run_plans(parser, options):
+    """Goes on with further seeds until it has judged as many states as were asked for."""
+    machine = rig.Machine(kernel=str(options.kernel.resolve()), timeout=options.timeout)
+    total = campaign.Tally()
+    for seed in count(options.seed, campaign.SEEDS_PER_ROUND):
+        plans = [plan for plan in options.plans(machine, seed) if options.only in plan.name]
+        if not plans:
+            parser.error(f"no run has {options.only!r} in its name")
+        wanted = options.states - total.counts["states"]
+        run_round(campaign.deepen(plans, wanted), options, total)
+        if total.counts["states"] >= options.states or total.failures:
+            return total
 
 
 def example(failures):

@@ -4,7 +4,6 @@ import os
 import random
 import shutil
 import tempfile
-import zlib
 from collections import Counter, namedtuple
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -20,6 +19,8 @@ Failure = namedtuple("Failure", "case property why")
 
 MEMORY = "/dev/shm"  # where there is one, since fsck flushes its image several times
 CUTS_PER_RECOVERY = 20
+SEEDS_PER_ROUND = 5
+SLOW_TO_JUDGE = {"huge": (25, 1), "aging": (20, 0)}  # their states and boots
 
 
 @dataclass
@@ -64,11 +65,10 @@ def distinct_states(history, cuts, count, told):
     seen = set()
     for _ in range(6):
         for cut in sorted(islice(cuts, count - len(seen))):
-            disk = history.state(cut)
-            key = zlib.crc32(disk), told(cut.position)
+            key = history.fingerprint(cut), told(cut.position)
             if key not in seen:
                 seen.add(key)
-                yield cut, disk
+                yield cut, history.state(cut)
 
 
 def cut_workload(recording, count, rng, tally, until=None):
@@ -123,7 +123,7 @@ class Plan:
     @property
     def name(self):
         machine = self.machine
-        return "-".join([self.workload, f"nbuf{machine.nbuf or 'max'}", f"cpus{machine.cpus}",
+        return "-".join([self.workload, machine.label, f"cpus{machine.cpus}",
                          *["slow"] * machine.slow, *machine.boot.replace("=", "").split(),
                          f"seed{self.seed}"])
 
@@ -138,6 +138,7 @@ class Plan:
                 if not tally.has_failed(self.until):
                     cut_recovery(recording, cut, rng, tally)
         (recording.folder / "cases.txt").write_text("".join(case + "\n" for case in tally.cases))
+        tally.counts["format1"] = tally.counts["states"] * (self.machine.format == 1)
         if tally.failures:
             (recording.folder / PINNED).touch()
         return tally
@@ -145,21 +146,32 @@ class Plan:
 
 def quick_plans(machine, seed=1):
     small = replace(machine, nbuf=8)
-    return [Plan("wrap", small, 100, 1, seed), Plan("orphans", machine, 60, 1, seed),
+    return [Plan("wrap", small, 100, 1, seed), Plan("orphans", replace(machine, format=1), 60, 1, seed),
             Plan("concurrent", replace(machine, slow=True), 80, 0, seed),
             Plan("reuse", small, 60, 0, seed), Plan("osync", machine, 40, 0, seed)]
 
 
 def full_plans(machine, seed=1):
-    """Every workload with the smallest pool and the default one, and some on other machines."""
+    """Every workload with the smallest pool, with the default one, and on format 1 with either; and
+    some on other machines."""
     small = replace(machine, nbuf=8)
-    sizes = {"huge": (25, 1), "aging": (20, 0), "scattered": (200, 2), "crowd": (200, 2)}
+    sizes = {**SLOW_TO_JUDGE, "scattered": (200, 2), "crowd": (200, 2)}
     plans = [Plan(name, pool, *sizes.get(name, (400, 3)), seed)
-             for name in WORKLOADS for pool in (small, machine)]
-    for pool in (small, machine):
+             for turn, name in enumerate(WORKLOADS, seed)
+             for pool in (small, machine, replace((small, machine)[turn % 2], format=1))]
+    for pool in (small, machine, replace(small, format=1)):
         plans += [Plan("concurrent", replace(pool, slow=True), 400, 2, seed + 1),
                   Plan("concurrent", replace(pool, cpus=8), 300, 2, seed + 2),
                   Plan("wrap", replace(pool, cpus=1, slow=True), 300, 2, seed + 3),
                   Plan("concurrent", replace(pool, boot="delwri=off merge=off"), 200, 1, seed + 4),
                   Plan("mixed", replace(pool, boot="journal=off"), 300, 0, seed)]
     return plans
+
+
+def deepen(plans, states):
+    """The plans, with more cuts in each recording if it takes that to judge so many states. A cut
+    costs far less than a boot. A tenth is added for the recordings that have too few states."""
+    cheap = [plan for plan in plans if isinstance(plan, Plan) and plan.workload not in SLOW_TO_JUDGE]
+    factor = max(1, 1.1 * states / max(1, sum(plan.states for plan in cheap)))
+    return [replace(plan, states=int(plan.states * factor)) if plan in cheap else plan
+            for plan in plans]

@@ -94,7 +94,7 @@ def judge_run(fault, recording):
 
 def in_workload(fault, workload, machine, seed, keep):
     """Run the workload on a failing disk, then cut the power: no acknowledgement may be false."""
-    name = f"{workload}-nbuf{machine.nbuf or 'max'}-{fault}-seed{seed}"
+    name = f"{workload}-{machine.label}-{fault}-seed{seed}"
     tally = Tally()
     with scratch_folder() as scratch:
         recording = Recording.make(name, workload, seed,
@@ -141,7 +141,7 @@ class Sweep(namedtuple("Sweep", "phase kind machine seed stride", defaults=[1]))
 
     @property
     def name(self):
-        return f"{self.phase}-{self.kind}-nbuf{self.machine.nbuf or 'max'}-seed{self.seed}"
+        return f"{self.phase}-{self.kind}-{self.machine.label}-seed{self.seed}"
 
     def carry_out(self, keep):
         drop_recordings(keep, self.name)
@@ -164,6 +164,7 @@ class Sweep(namedtuple("Sweep", "phase kind machine seed stride", defaults=[1]))
 def sweeps(machine, seed=1):
     small = replace(machine, nbuf=8)
     runs = [("errors", small, 1), ("errors", machine, 1), ("recovery", small, 1),
-            ("melee", small, 7), ("melee", machine, 2)]
+            ("melee", small, 7), ("melee", machine, 2),
+            ("errors", replace(small, format=1), 2), ("recovery", replace(small, format=1), 1)]
     return [Sweep(phase, kind, pool, seed, stride)
             for phase, pool, stride in runs for kind in EVENTS]

@@ -1,7 +1,7 @@
 // Fails each read of each operation in turn, and compares the files afterwards.
 //
-// Usage: halfway PERIOD. The second disk must fail once in every PERIOD reads, so that raw reads
-// can move the next failure to any place. Prints how many failures each operation met.
+// Usage: halfway PERIOD NAME_LENGTH. The second disk must fail once in every PERIOD reads, so that
+// raw reads can move the next failure to any place. Prints how many failures each operation met.
 #include "../guest/check.h"
 
 #define IMAGE_SIZE (640 * KIB)
@@ -152,9 +152,12 @@ static bool sweep(const char *name, long (*operation)(void), struct outcome befo
     }
 }
 
-static void make_image(void) {
+static void make_image(const char *name_length) {
+    char options[96];
+    snprintf(options, sizeof options,
+             "--size 600K --inodes 32 --journal 256K --swap none --name-length %s", name_length);
     allow_reads(period - 1);
-    mount_new("--size 600K --inodes 32 --journal 256K --swap none");
+    mount_new(options);
     OK(put("m/small", O_CREAT, 0, 3000) | put("m/big", O_CREAT, 0, 12 * KIB));
     OK(put("m/far", O_CREAT, 300 * KIB, 100) | mkdir("m/d", 0777) | mkdir("m/d/e", 0777));
     OK(umount("m"));
@@ -163,9 +166,10 @@ static void make_image(void) {
 }
 
 int main(int argc, char **argv) {
-    period = argc == 2 ? atol(argv[1]) : 0;
+    EQUAL(argc, 3);
+    period = atol(argv[1]);
     raw = OK(open("/dev/rvdb", O_RDONLY));
-    make_image();
+    make_image(argv[2]);
     start_afresh();
     struct outcome before = finish();
     bool passed = true;

@@ -4,13 +4,15 @@ A recording is kept in a folder, so that any case in it can be tried again (see 
 """
 
 import gzip
+import hashlib
 import json
+import mmap
 import stat
 import zlib
 from dataclasses import asdict, replace
 from itertools import takewhile
 
-from disks.minix import CLEAN, Minix
+from disks.minix import LOGGING, Minix
 
 from . import rig
 from .model import HOME
@@ -36,14 +38,14 @@ class Recording:
                                read_log(gzip.decompress((folder / "writes.log.gz").read_bytes())))
         self.promise = Promise(plan["scripts"], self.history.events, self.history.blocks)
         self.programs = Minix(self.history.base).tree("/bin")
-        self.image = scratch / "case.img"
+        self.image, self.fs, self.passed = scratch / "case.img", None, set()
         self.fsck_status, self.fsck_said = None, ""
 
     @classmethod
     def make(cls, name, workload, seed, machine, keep, scratch):
         """Run a workload in the guest, and keep the recording in a new folder of `keep`."""
         written = scripts(workload, seed)
-        disk = rig.make_disk(workload, written, scratch)
+        disk = rig.make_disk(workload, written, machine.format, scratch)
         line = "crashload " + " ".join(f"/script{worker}" for worker in range(len(written)))
         status, output = rig.boot(machine, disk, line, scratch / "writes.log", scratch)
         log = (scratch / "writes.log").read_bytes()
@@ -56,47 +58,64 @@ class Recording:
             indent=1))
         return cls(folder, scratch)
 
+    def load(self, disk):
+        """Make self.image hold a disk, which self.fs then shows as the tools change it."""
+        if self.fs is None:
+            self.image.write_bytes(disk)
+            with self.image.open("r+b") as file:
+                self.fs = Minix(mmap.mmap(file.fileno(), 0))
+        self.fs.data[:] = disk
+
     def check(self, *options):
-        """What our fsck and util-linux's hold against self.image."""
+        """What our fsck and util-linux's hold against self.image. Most cuts recover to metadata that
+        fsck.minix has passed before, and it is not asked about the same bytes twice."""
         self.fsck_status, self.fsck_said = rig.run(rig.BUILD / "fsck", *options, self.image)
-        if self.fsck_status != CLEAN_DISK:
+        key = None
+        if self.fsck_status == CLEAN_DISK:
+            key = hashlib.sha1(self.fs.metadata()).digest()
+        else:
             yield Breach("consistent", "fsck: " + self.fsck_said.partition("\n")[0])
-        status, output = rig.run("fsck.minix", "-fm", self.image)
-        if status != 0:
-            yield Breach("consistent", "fsck.minix: " + last_lines(output))
+        if key not in self.passed:
+            status, output = rig.run(rig.FSCK_MINIX, "-fm", self.image)
+            if status != 0:
+                yield Breach("consistent", "fsck.minix: " + last_lines(output))
+            elif key:
+                self.passed.add(key)
 
     def judge(self, told):
         """What the promise holds against self.image, which is consistent."""
-        fs = Minix(self.image.read_bytes())
         try:
-            if fs.tree("/bin") != self.programs:
+            if self.fs.tree("/bin") != self.programs:
                 yield Breach("private", "a file in /bin, which nobody wrote to, has changed")
-            yield from self.promise.breaches(fs, told)
+            yield from self.promise.breaches(self.fs, told)
         except ValueError:
             yield Breach("durable", f"/bin or {HOME} is gone")
 
     def try_state(self, disk, told):
         """Recover a disk with fsck, which runs the kernel's own replay, and judge the result."""
-        self.image.write_bytes(disk)
+        self.load(disk)
+        is_open_to_linux = not self.fs.super.magic & LOGGING
         breaches = list(self.check())
+        if is_open_to_linux and "committed group" in self.fsck_said:
+            breaches.append(Breach("consistent", "Linux would mount the disk under a live log"))
         return breaches + list(self.judge(told) if self.fsck_status in USABLE else [])
 
     def try_repair(self, disk):
         """For a disk with no journal at work. Returns the breaches and whether it was damaged."""
-        self.image.write_bytes(disk)
+        self.load(disk)
         status, output = rig.run(rig.BUILD / "fsck", self.image)
         if status not in USABLE:
             return [Breach("consistent", "fsck: " + last_lines(output))], True
-        if status == REPAIRED and Minix(disk).super.state == CLEAN:
+        if status == REPAIRED and Minix(disk).is_clean:
             return [Breach("consistent", "the disk is damaged, but marked clean")], True
         return list(self.check("-n")), status == REPAIRED
 
     def try_unmounted(self, disk, told):
         """Judge a disk that the kernel has put away, and that should need nothing from fsck."""
-        self.image.write_bytes(disk)
+        self.load(disk)
         fs = Minix(disk)
         breaches = list(self.check("-n"))
-        if fs.super.state != CLEAN:
+        if not fs.is_clean:
             breaches.append(Breach("runs", "the disk is not marked clean after the poweroff"))
         if orphans := [inode.number for inode in fs.inodes_in_use() if inode.links == 0]:
             breaches.append(Breach("reclaimed", f"inode {orphans[0]} has no links but is in use"))
@@ -117,7 +136,7 @@ class Recording:
         """Have the kernel recover a state that try_state passes, recording that in `log`."""
         told = self.promise.told(cut.position)
         self.try_state(self.history.state(cut), told)
-        wanted = Minix(self.image.read_bytes()).tree(HOME)
+        wanted = self.fs.tree(HOME)
         files = [path for path, (mode, _) in wanted.items() if stat.S_ISREG(mode)]
         status, output, disk = self.boot(replace(self.machine, faults=""), cut, files, log)
         if status != 0:

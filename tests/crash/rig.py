@@ -9,7 +9,7 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
-from disks.minix import BLOCK, Minix
+from disks.minix import BLOCK, NAME_LENGTHS, Minix
 
 from .model import HOME, PATTERN
 from .workloads import WORKLOADS
@@ -22,6 +22,7 @@ PROGRAMS = [BUILD / "root/bin/init", BUILD / "root/bin/sh", BUILD / "crash/crash
 # Without the variables of `make`, which the launcher would take for its options.
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("FUGUE_")}
 ENVIRONMENT["PATH"] += ":/usr/sbin:/sbin"
+FSCK_MINIX = shutil.which("fsck.minix", path=ENVIRONMENT["PATH"])
 
 INODES = 400
 OVERHEAD_BLOCKS = 120  # for the inode list, the scripts and the base tree
@@ -31,7 +32,7 @@ SLOW_WRITES_PER_SECOND = 300
 
 @dataclass
 class Machine:
-    """How to boot. `faults` is a blkdebug configuration."""
+    """How to boot. `faults` is a blkdebug configuration, and `format` that of the disk."""
 
     kernel: str = str(BUILD / "kernel.elf")
     nbuf: int = 0
@@ -40,6 +41,11 @@ class Machine:
     slow: bool = False
     faults: str = ""
     timeout: int = 300
+    format: int = 2
+
+    @property
+    def label(self):
+        return f"nbuf{self.nbuf or 'max'}" + "-format1" * (self.format == 1)
 
 
 def run(*command):
@@ -56,7 +62,7 @@ def must(*command):
         raise RuntimeError(output)
 
 
-def make_disk(workload, scripts, scratch):
+def make_disk(workload, scripts, format, scratch):
     """The bytes of a small root disk. Its free blocks hold noise, so that a leak of them shows."""
     tree, image = scratch / "tree", scratch / "new.img"
     (tree / "bin").mkdir(parents=True)
@@ -68,7 +74,8 @@ def make_disk(workload, scripts, scratch):
         (tree / f"script{worker}").write_text("".join(line + "\n" for line in script))
     programs = sum(program.stat().st_size for program in PROGRAMS) // BLOCK
     must(BUILD / "mkfs", "--size", WORKLOADS[workload].room + programs + OVERHEAD_BLOCKS,
-         "--inodes", INODES, "--journal", WORKLOADS[workload].journal, "--swap", "none", image)
+         "--inodes", INODES, "--journal", WORKLOADS[workload].journal, "--swap", "none",
+         "--name-length", NAME_LENGTHS[format], image)
     must(BUILD / "fsutil", image, "install", tree)
     fs, noise = Minix(bytearray(image.read_bytes())), random.Random(1).randbytes(BLOCK)
     for zone in fs.free_zones():

@@ -1,5 +1,7 @@
 """Disks that fail, are read-only or fill up. `make faulttest` tries every point of failure."""
 
+import os
+
 import pytest
 
 from crash.faults import ENOSPC, FOREVER, Fault, Sweep, bad_block, failing_reads
@@ -29,10 +31,12 @@ def failing(guest, image, configuration):
 
 
 def test_an_operation_is_never_half_done_whichever_read_fails(guest, tmp_path):
+    """`make faulttest` runs this on format 1 too."""
+    name_length = minix.NAME_LENGTHS[int(os.environ.get("FAULT_FORMAT", "2"))]
     image = tmp_path / "second.img"
     image.write_bytes(bytes(1024 * KIB))
-    result = guest.run("halfway 150", progs="tests/crash/halfway.c", nbuf=8, timeout=600,
-                       boot="readahead=off update=3600",
+    result = guest.run(f"halfway 150 {name_length}", progs="tests/crash/halfway.c", nbuf=8,
+                       timeout=600, boot="readahead=off update=3600",
                        qemu_extra=second_drive(failing(guest, image, failing_reads(150))))
     assert len(result.stats) == 18 and min(result.stats.values()) >= 1, result.stdout
 

@@ -67,8 +67,10 @@ MUTANTS = {
         "fs/journal/log.c", "copy_home) && log->flush(log->disk)", " && log->flush(log->disk)",
         Plan("orphans", DEFAULT, 20, 10), "consistent"),
     "no flush of the superblock": without_flush(
-        "fs/volume.c", "volume->super) && disk_flush(journal->disk)", " && disk_flush(journal->disk)",
+        "fs/volume.c", "block) && disk_flush(volume->disk)", " && disk_flush(volume->disk)",
         Plan("unflushed", UNJOURNALED, 500), "consistent"),
+    "Linux not kept off a live log": (
+        "fs/volume.c", "? SUPER_STATE_LOGGING :", "? 0 :", Plan("osync", DEFAULT, 100), "consistent"),
     "a flush that does not wait for the writes": (
         "bio/sync.c", "if (bp->status & B_IO) {", "if (false) {",
         Plan("osync", Machine(slow=True), 500), "durable"),

@@ -84,31 +84,52 @@ class History:
     def __init__(self, base, events):
         self.base, self.events = base, events
         self.blocks = len(base) // BLOCK
-        self.flushed, self.done = bytearray(base), 0
+        self.flushed, self.done, self.sum = bytearray(base), 0, 0
 
     def writes(self, start, end):
         return [event for event in self.events[start:end]
                 if event is not FLUSH and event.block < self.blocks]
 
+    def flushed_block(self, block):
+        return bytes(self.flushed[block * BLOCK:(block + 1) * BLOCK])
+
+    def difference(self, block, data):
+        """What a write adds to the fingerprint of self.flushed."""
+        return hash((block, data)) - hash((block, self.flushed_block(block)))
+
     def advance(self, position):
         """Bring self.flushed to the last flush before `position`."""
         if position < self.done:
-            self.flushed, self.done = bytearray(self.base), 0
+            self.flushed, self.done, self.sum = bytearray(self.base), 0, 0
         end = next((i + 1 for i in range(position - 1, self.done - 1, -1)
                     if self.events[i] is FLUSH), self.done)
         for block, data in self.writes(self.done, end):
+            self.sum += self.difference(block, data)
             self.flushed[block * BLOCK:(block + 1) * BLOCK] = data
         self.done = end
 
-    def state(self, cut):
+    def changes(self, cut):
+        """The blocks that the unflushed writes have reached at a cut."""
         self.advance(cut.position)
-        disk = bytearray(self.flushed)
         pending = self.writes(self.done, cut.position)
-        rng = random.Random(str(cut))
+        rng, changed = random.Random(str(cut)), {}
         for (block, data), fate in zip(pending, fates(len(pending), cut.variant, rng)):
-            place = slice(block * BLOCK, (block + 1) * BLOCK)
+            if fate == TORN:
+                data = tear(changed.get(block) or self.flushed_block(block), data, rng)
             if fate != LOST:
-                disk[place] = data if fate == WHOLE else tear(disk[place], data, rng)
+                changed[block] = data
+        return changed
+
+    def fingerprint(self, cut):
+        """The same for two cuts that leave the same disk, and far cheaper than building it."""
+        changed = self.changes(cut)
+        return self.sum + sum(self.difference(*change) for change in changed.items())
+
+    def state(self, cut):
+        changed = self.changes(cut)
+        disk = bytearray(self.flushed)
+        for block, data in changed.items():
+            disk[block * BLOCK:(block + 1) * BLOCK] = data
         return disk
 
     def last_state(self):

@@ -4,7 +4,7 @@ import stat
 import struct
 from collections import namedtuple
 
-from .minix import BLOCK, CLEAN
+from .minix import BLOCK, CLEAN, LOGGING
 from .samples import noise
 
 WILD = 0x7fffff00
@@ -108,8 +108,9 @@ def directory_with_no_block(fs):
 @damage("directory with a hole")
 def hole_in_a_directory(fs):
     directory = fs["/many"]
-    directory.point(2, directory.zones[1])
-    directory.point(1, 0)
+    last = (directory.size - 1) // BLOCK
+    directory.point(last + 1, directory.zones[last])
+    directory.point(last, 0)
     directory.size += BLOCK
 
 
@@ -214,6 +215,12 @@ def wild_inode_number(fs):
     fs.rewrite("/two", inode=0xffff)
 
 
+@damage("past the end of the list", "/two")
+def inode_number_with_its_top_bit_set(fs):
+    entry = fs.find("/two")
+    fs.data[entry.offset + (3 if fs.entry.size == 64 else 1)] |= 0x80
+
+
 @damage("duplicate name", "/two")
 def duplicate_name(fs):
     fs.rewrite("/two", name=b"one")
@@ -309,6 +316,7 @@ def journal_aimed_past_the_end(fs):
 def journal_older_than_a_clean_unmount(fs):
     fs.log({fs.inode_list: bytes(BLOCK)})
     fs.super.state |= CLEAN
+    fs.super.magic &= ~LOGGING
 
 
 @damage("stale journal")

@@ -1,4 +1,4 @@
-"""Minix v2 and the journal, read and changed in place.
+"""Minix v2 and v3 and the journal, read and changed in place.
 
 This follows docs/disk-format.md and shares nothing with the kernel or the tools, so it can judge
 them. It checks nothing: give it sound images.
@@ -12,6 +12,8 @@ from contextlib import contextmanager
 
 BLOCK = 1024
 CLEAN, ERRORS = 1, 2
+LOGGING = 0x8000  # in the magic
+NAME_LENGTHS = {1: 14, 2: 60}  # what mkfs is told, for each format
 DIRECT = 7
 POINTERS = struct.Struct("<256I")
 
@@ -40,6 +42,21 @@ class Super(Record):
     inodes, inode_map_blocks, zone_map_blocks = Field(0, "H"), Field(4, "H"), Field(6, "H")
     first_data_zone, max_size = Field(8, "H"), Field(12, "I")
     magic, state, zones, journal_id = Field(16, "H"), Field(18, "H"), Field(20, "I"), Field(24, "Q")
+
+
+class Super3(Record):
+    inodes, inode_map_blocks, zone_map_blocks = Field(0, "I"), Field(6, "H"), Field(8, "H")
+    first_data_zone, max_size, zones = Field(10, "H"), Field(16, "I"), Field(20, "I")
+    magic, block_size, journal_id = Field(24, "H"), Field(28, "H"), Field(32, "Q")
+    stored_state = Field(40, "H")
+
+    @property
+    def state(self):
+        return self.stored_state ^ CLEAN
+
+    @state.setter
+    def state(self, value):
+        self.stored_state = value ^ CLEAN
 
 
 class Inode(Record):
@@ -87,9 +104,16 @@ class Minix:
     def __init__(self, data):
         self.data = data
         self.super = Super(data, BLOCK)
-        self.entry = struct.Struct("<H30s" if self.super.magic == 0x2478 else "<H14s")
+        shape = {0x2468: "<H14s", 0x2478: "<H30s"}.get(self.super.magic & ~LOGGING)
+        if not shape:
+            self.super = Super3(data, BLOCK)
+        self.entry = struct.Struct(shape or "<I60s")
         self.zone_map = 2 + self.super.inode_map_blocks
         self.inode_list = self.zone_map + self.super.zone_map_blocks
+
+    @property
+    def is_clean(self):
+        return self.super.state == CLEAN and not self.super.magic & LOGGING
 
     def block(self, number):
         return bytes(self.data[number * BLOCK:(number + 1) * BLOCK])
@@ -102,16 +126,21 @@ class Minix:
         return Inode(self.data, self.inode_list * BLOCK + 64 * (number - 1), number)
 
     def inodes_in_use(self):
-        return [inode for inode in map(self.inode, range(1, self.super.inodes + 1)) if inode.mode]
+        start = self.inode_list * BLOCK
+        modes = struct.iter_unpack("<H62x", self.data[start:start + 64 * self.super.inodes])
+        return [self.inode(number) for number, (mode,) in enumerate(modes, 1) if mode]
 
-    def zones(self, inode):
-        """The zone of each block of a file that is not a hole, by the block's index."""
+    def zones(self, inode, indirect=None):
+        """The zone of each block of a file that is not a hole, by the block's index. The zones of
+        its indirect blocks are added to the list `indirect`."""
         found = {}
 
         def follow(zone, depth, first):
             if depth == 0:
                 found[first] = zone
                 return
+            if indirect is not None:
+                indirect.append(zone)
             for i, below in enumerate(POINTERS.unpack_from(self.data, zone * BLOCK)):
                 if below:
                     follow(below, depth - 1, first + i * 256**(depth - 1))
@@ -136,6 +165,16 @@ class Minix:
                 for index, zone in self.zones(directory).items()
                 for i, (number, name) in enumerate(self.entry.iter_unpack(self.block(zone)))
                 if number and index * BLOCK + i * self.entry.size < size]
+
+    def metadata(self):
+        """The bytes of every block that a checker looks at."""
+        zones = []
+        for inode in self.inodes_in_use():
+            if stat.S_ISDIR(inode.mode):
+                zones += self.zones(inode, zones).values()
+            elif stat.S_ISREG(inode.mode) and any(inode.zones[DIRECT:]):
+                self.zones(inode, zones)
+        return self.data[:self.super.first_data_zone * BLOCK] + b"".join(map(self.block, zones))
 
     def find(self, path):
         """The directory entry of a path."""
@@ -194,6 +233,7 @@ class Minix:
     def log(self, *groups):
         """Commit groups, each {home block: contents}, to an empty journal, as a kernel would."""
         self.super.state &= ~CLEAN
+        self.super.magic |= LOGGING
         place = self.super.zones + 2
         first = max(header.sequence for header in self.headers())
         for sequence, group in enumerate(groups, first):

@@ -1,11 +1,13 @@
 """Small images for the tests of the tools."""
 
+import gzip
 import random
 import shlex
+from pathlib import Path
 
 from harness import BUILD, tool
 
-from .minix import BLOCK, Minix
+from .minix import BLOCK, NAME_LENGTHS, Minix
 
 KIB = 1024
 SMALL = ("--size", "2M", "--inodes", "256", "--journal", "256K", "--swap", "none")
@@ -40,6 +42,17 @@ def make_sample(folder, *options):
     return image
 
 
+def unpack(name, folder):
+    """One of the images that are kept beside this file."""
+    image = folder / f"{name}.img"
+    image.write_bytes(gzip.decompress(Path(__file__).with_name(f"{name}.img.gz").read_bytes()))
+    return image
+
+
+def small(format):
+    return (*SMALL, "--name-length", NAME_LENGTHS[format])
+
+
 def tree_of(image):
     return Minix(image.read_bytes()).tree()
 
@@ -52,6 +65,14 @@ def put_in_journal(image, source, path):
     old.log({block: new.block(block) for block in range(2, old.super.zones)
              if old.block(block) != new.block(block)})
     image.write_bytes(old.data)
+
+
+def refusal(image, *arguments, **options):
+    """The message of an fsutil command that must fail and leave the image as it was."""
+    before = image.read_bytes()
+    result = tool("fsutil", image, *arguments, check=False, **options)
+    assert result.status == 1 and image.read_bytes() == before, result
+    return result.stderr
 
 
 def spy(**settings):

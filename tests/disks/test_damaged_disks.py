@@ -9,7 +9,7 @@ from collections import namedtuple
 import pytest
 
 from disks.damage import DAMAGE, journal_from_the_future
-from disks.minix import BLOCK, Minix, opened
+from disks.minix import BLOCK, NAME_LENGTHS, Minix, opened
 from disks.samples import make_sample, second_drive, truncate
 from harness import CANNOT_BOOT, copy_image
 
@@ -22,10 +22,11 @@ Outcome = namedtuple("Outcome",
                      "refusal complaints repair check later_refusal later_complaints busy")
 
 
-@pytest.fixture(scope="module")
-def sample(tmp_path_factory):
+@pytest.fixture(scope="module", params=[1, 2], ids="format{}".format)
+def sample(request, tmp_path_factory):
     return make_sample(tmp_path_factory.mktemp("sample"), "--size", "600K", "--inodes", "128",
-                       "--journal", "256K", "--swap", "none")
+                       "--journal", "256K", "--swap", "none",
+                       "--name-length", NAME_LENGTHS[request.param])
 
 
 def roam(guest, sample, damages, **options):
@@ -97,7 +98,8 @@ def scramble(seed):
         tables = [zone for inode in inodes for zone in inode.zones[7:] if zone]
         places = [[(inode.offset + i, 2) for inode in inodes for i in (0, 2)],
                   [(inode.offset + i, 4) for inode in inodes for i in (8, 24, 28, 52, 56, 60)],
-                  [(entry.offset, 2) for inode in inodes if inode.mode & 0o170000 == 0o40000
+                  [(entry.offset, 4 if fs.entry.size == 64 else 2)
+                   for inode in inodes if inode.mode & 0o170000 == 0o40000
                    for entry in fs.entries(inode)[:8]],
                   [(zone * BLOCK + i, 4) for zone in tables for i in range(0, 64, 4)],
                   [(block * BLOCK + i, 2) for block in (2, fs.zone_map) for i in range(0, 64, 2)]]

@@ -6,15 +6,16 @@ import pytest
 
 from disks import minix
 from disks.damage import DAMAGE, MISSED_BY_FSCK_MINIX, journal_from_the_future
-from disks.samples import SMALL, make_sample, noise, put_in_journal, spy, tree_of, truncate
+from disks.samples import (SMALL, make_sample, noise, put_in_journal, small, spy, tree_of,
+                           truncate)
 from harness import check_image, host, tool
 
 CLEAN, REPAIRED, DAMAGED, UNREADABLE, USAGE = 0, 1, 4, 8, 16
 
 
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    return make_sample(tmp_path_factory.mktemp("sample"))
+@pytest.fixture(scope="module", params=[1, 2], ids="format{}".format)
+def original(request, tmp_path_factory):
+    return make_sample(tmp_path_factory.mktemp("sample"), *small(request.param))
 
 
 @pytest.fixture
@@ -143,8 +144,23 @@ def test_the_journal_is_replayed_but_not_by_dash_n(image, tmp_path):
     assert fsck(image).status == CLEAN
     assert tree_of(image)["/new"][1] == (9, {0: b"journaled"})
     with minix.opened(image) as fs:
-        assert fs.super.state == minix.CLEAN
+        assert fs.is_clean
     check_image(image)
+
+
+def test_fsck_minix_keeps_off_a_live_log(image, tmp_path):
+    (tmp_path / "new").write_bytes(noise(9000))
+    for count in range(100):
+        cut = shutil.copyfile(image, tmp_path / "cut.img")
+        tool("fsutil", cut, "put", tmp_path / "new", check=False, env=spy(fail=f"fsync {count}"))
+        if "to replay" in fsck("-n", cut).stdout:
+            break
+    before = cut.read_bytes()
+    result = host("fsck.minix", "-fa", cut, check=False)
+    assert result.status == UNREADABLE and "bad magic" in result.stderr
+    assert cut.read_bytes() == before
+    assert fsck(cut).status == CLEAN and "/new" in tree_of(cut)
+    check_image(cut)
 
 
 def test_groups_before_a_damaged_one_are_saved(image):

@@ -12,14 +12,14 @@ import pytest
 from crash.writes import History, read_log
 from disks import minix
 from disks.damage import DAMAGE
-from disks.samples import (KIB, SMALL, make_sample, noise, put_in_journal, spy, tree_of,
-                           write_tree)
+from disks.samples import (KIB, SMALL, make_sample, noise, put_in_journal, refusal, small,
+                           spy, tree_of, write_tree)
 from harness import check_image, host, tool
 
 
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    return make_sample(tmp_path_factory.mktemp("sample"))
+@pytest.fixture(scope="module", params=[1, 2], ids="format{}".format)
+def original(request, tmp_path_factory):
+    return make_sample(tmp_path_factory.mktemp("sample"), *small(request.param))
 
 
 @pytest.fixture
@@ -29,14 +29,6 @@ def image(original, tmp_path):
 
 def fsutil(image, *arguments, **options):
     return tool("fsutil", image, *arguments, **options)
-
-
-def refusal(image, *arguments, **options):
-    """The message of a command that must fail and leave the image as it was."""
-    before = image.read_bytes()
-    result = fsutil(image, *arguments, check=False, **options)
-    assert result.status == 1 and image.read_bytes() == before, result
-    return result.stderr
 
 
 def test_a_tree_comes_out_as_it_went_in(original, image, tmp_path):
@@ -63,24 +55,10 @@ def test_put_replaces_a_file_and_frees_its_blocks(image, tmp_path):
     check_image(image)
 
 
-def test_every_unfit_file_is_named_before_any_is_copied(image, tmp_path):
-    tree = tmp_path / "new"
-    tree.mkdir()
-    (tree / "fine").write_text("")
-    (tree / "a-very-long-name.txt").write_text("")
-    (tree / "ünïcödé-nämé").write_text("")
-    os.mkfifo(tree / "pipe")
-    message = refusal(image, "put", tree)
-    assert "a-very-long-name.txt: name has 20 bytes, the limit is 14" in message
-    assert "name has 18 bytes" in message and "pipe: is not a file" in message
-    assert "is the image itself" in refusal(image, "put", image)
-
-
 def test_a_file_that_does_not_fit_leaves_the_old_one(image, tmp_path):
     before = tree_of(image)
     (tmp_path / "double").write_bytes(noise(3000 * KIB))
-    result = fsutil(image, "put", tmp_path / "double", check=False)
-    assert result.status == 1 and "is full" in result.stderr
+    assert "is full" in refusal(image, "put", tmp_path / "double")
     assert tree_of(image) == before
     check_image(image)
 
@@ -205,11 +183,11 @@ def test_a_failure_or_a_signal_leaves_whole_files(change, call, number):
     assert count > 5
 
 
-@pytest.mark.parametrize("length", [14, 30])
-def test_an_image_from_mkfs_minix_can_be_filled(tmp_path, length):
+@pytest.mark.parametrize("version, length", [("-2", 14), ("-2", 30), ("-3", 60)])
+def test_an_image_from_mkfs_minix_can_be_filled(tmp_path, version, length):
     image, name = tmp_path / "disk.img", "n" * length
     image.write_bytes(bytes(2048 * KIB))
-    host("mkfs.minix", "-2", "-n", length, image)
+    host("mkfs.minix", version, "-n", length, image)
     check_image(image)
     (write_tree(tmp_path / "tree") / name).write_text("longest")
     fsutil(image, "install", tmp_path / "tree")
@@ -217,23 +195,30 @@ def test_an_image_from_mkfs_minix_can_be_filled(tmp_path, length):
     check_image(image)
 
 
-def test_the_journal_that_mkfs_minix_leaves_behind_is_not_replayed(image, tmp_path):
+@pytest.mark.parametrize("version", ["-2", "-3"])
+def test_the_journal_that_mkfs_minix_leaves_behind_is_not_replayed(image, tmp_path, version):
     (tmp_path / "new").write_text("from before")
     put_in_journal(image, tmp_path / "new", "/new")
-    host("mkfs.minix", "-2", "-n", "14", image, 2048)
+    host("mkfs.minix", version, image, 2048)
     with minix.opened(image) as fs:
         fs.super.state = 0
     assert tool("fsck", image).status == 0
     assert fsutil(image, "ls").lines == []
 
 
+def with_large_blocks(image):
+    host("mkfs.minix", "-3", image)
+    with minix.opened(image) as fs:
+        fs.super.block_size = 4096
+
+
 FOREIGN = {
     "Minix v1": lambda image: host("mkfs.minix", "-1", image),
-    "Minix v3": lambda image: host("mkfs.minix", "-3", image),
+    "block size other than 1 KiB": with_large_blocks,
     "ext2": lambda image: image.write_bytes(bytes(1080) + b"\x53\xef" + bytes(9000)),
     "qcow2": lambda image: image.write_bytes(b"QFI\xfb" + bytes(9000)),
     "gzip": lambda image: image.write_bytes(gzip.compress(image.read_bytes(), 1)),
-    "no Minix v2 file system": lambda image: image.write_text("a letter\n"),
+    "no Minix file system": lambda image: image.write_text("a letter\n"),
 }
 
 

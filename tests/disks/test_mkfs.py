@@ -19,7 +19,7 @@ def test_the_default_image_is_large_and_sparse(tmp_path):
     assert image.stat().st_size == (256 + 2 + 256) * MIB
     assert image.stat().st_blocks * 512 < MIB
     with minix.opened(image) as fs:
-        assert (fs.super.magic, fs.super.zones, fs.super.inodes) == (0x2468, 256 * 1024, 32768)
+        assert (fs.super.magic, fs.super.zones, fs.super.inodes) == (0x4d5a, 256 * 1024, 32768)
         for header in fs.headers():
             assert (header.magic, header.version, header.blocks) == (b"FUGEJRNL", 1, 2048)
             assert (header.id, header.swap_blocks) == (fs.super.journal_id, 256 * 1024)
@@ -29,7 +29,8 @@ def test_the_default_image_is_large_and_sparse(tmp_path):
 @pytest.mark.parametrize("options", [
     "--size 16 --inodes 16", "--size=8193K --inodes=8191", "--size 8713 --inodes 8192",
     "--size 4G --inodes 65535", "--size 1M --name-length 30", "--size 1m --journal none",
-    "--size 1M --journal 4M --swap 1M"])
+    "--size 1M --journal 4M --swap 1M", "--size 1M --name-length 14", "--size 8M --inodes 70000",
+    "--size 4G --name-length 14"])
 def test_layouts_pass_both_checkers(tmp_path, options):
     tool("mkfs", *options.split(), tmp_path / "disk.img")
     check_image(tmp_path / "disk.img")
@@ -38,7 +39,8 @@ def test_layouts_pass_both_checkers(tmp_path, options):
 @pytest.mark.parametrize("options, says", [
     ("--size 3", "too small"), ("--size 1T", "needs a size"), ("--size -1", "needs a size"),
     ("--size 999G", "too large"), ("--size 99999999999999999999", "needs a size"),
-    ("--inodes 65536", "from 1 to 65535"), ("--inodes 0", "from 1"),
+    ("--name-length 14 --inodes 65536", "from 1 to 65535"), ("--inodes 0", "from 1"),
+    ("--size 4G --inodes 1048576", "too many"),
     ("--name-length 20", "14 or 30"), ("--journal 8K", "from 256K"),
     ("--journal none --swap 1M", "needs a journal"), ("--sise 1M", "unknown option"),
     ("other.img", "only one image")])
@@ -46,6 +48,14 @@ def test_bad_options_make_nothing(tmp_path, options, says):
     result = tool("mkfs", *options.split(), "disk.img", check=False, cwd=tmp_path)
     assert result.status != 0 and says in result.stderr
     assert os.listdir(tmp_path) == []
+
+
+@pytest.mark.parametrize("size", ["9G", "400G"])
+def test_a_vast_disk_gets_as_many_inodes_as_fit(tmp_path, size):
+    tool("mkfs", "--size", size, tmp_path / "disk.img")
+    with minix.opened(tmp_path / "disk.img") as fs:
+        assert 65500 < fs.super.first_data_zone <= 65535
+    assert tool("fsutil", tmp_path / "disk.img", "ls").lines == []
 
 
 def test_only_force_overwrites(tmp_path):

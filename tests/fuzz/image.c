@@ -2,7 +2,6 @@
 // It works in the current folder, where the image of a failed case is left as case.img.
 #include <stdlib.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include "../../mkfs/alloc.h"
 #include "../../mkfs/check.h"
@@ -10,23 +9,12 @@
 #include "../../mkfs/path.h"
 #include "../../mkfs/report.h"
 #include "fuzz.h"
+#include "scratch.h"
 
-#define IMAGE       "work.img"
 #define VISITS_MAX  200
 #define ROOM_NEEDED 64 // zones, below which a repair may fail for lack of them
 
 const char tool_name[] = "fuzz-image";
-
-// The host's disk is not under test.
-int fsync(int fd) {
-    (void)fd;
-    return 0;
-}
-
-static void save(const char *path, const uint8_t *data, size_t size) {
-    FILE *file = fopen(path, "wb");
-    REQUIRE(file != NULL && fwrite(data, 1, size, file) == size && fclose(file) == 0);
-}
 
 // Reads a little of everything. False if it met damage.
 static bool visit(struct image *image, const char *path, unsigned *visits) {
@@ -64,7 +52,7 @@ static bool use(bool write) {
     unsigned visits = 0;
     bool ok = image_journal_is_sound(image) && visit(image, "/", &visits);
     if (write && image_journal_is_sound(image)) {
-        command_install(image, (char *[]){"tree", NULL}, false);
+        command_install(image, (char *[]){"tree", NULL}, &(struct options){0});
         REQUIRE(image_finish(image));
     }
     image_close(image);
@@ -86,8 +74,7 @@ static enum verdict fsck(bool writable) {
 }
 
 bool fuzz_case(uint8_t *data, size_t size) {
-    save("case.img", data, size);
-    save(IMAGE, data, size);
+    save_case(data, size);
     enum verdict look = fsck(false);
     if (look == VERDICT_UNREADABLE) {
         return false;

@@ -13,7 +13,7 @@ struct memory_disk {
     uint8_t *data;
     uint32_t blocks;
     uint32_t writes_left;
-    struct minix_super super;
+    struct super super;
 };
 
 static void *block_at(const struct memory_disk *disk, uint32_t block) {
@@ -81,10 +81,9 @@ static void recover(struct memory_disk *disk, uint32_t writes) {
 bool fuzz_case(uint8_t *data, size_t size) {
     struct memory_disk disk = {.data = data, .blocks = size / BLOCK_SIZE};
     struct log log;
-    if (size < (size_t)SUPER_PROBE_BYTES || super_check(data, disk.blocks) != NULL) {
+    if (size < (size_t)SUPER_PROBE_BYTES || super_read(data, disk.blocks, &disk.super) != NULL) {
         return false;
     }
-    memcpy(&disk.super, data + BLOCK_SIZE, sizeof disk.super);
     if (fuzz_below(4) > 0) {
         forge_checksums(&disk);
     }

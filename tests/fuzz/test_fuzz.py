@@ -5,7 +5,7 @@ import os
 import pytest
 
 from disks import minix
-from disks.samples import KIB
+from disks.samples import KIB, unpack
 from harness import BUILD, host, tool
 
 SCALE = int(os.environ.get("FUZZ_SCALE", "1"))
@@ -43,7 +43,7 @@ def leave_in_journal(image):
         fs.log(*({home: fs.block(home) for home in group} for group in (homes[:3], homes[2:])))
 
 
-@pytest.mark.parametrize("journal, name_length", [("256K", 14), ("none", 30)])
+@pytest.mark.parametrize("journal, name_length", [("256K", 14), ("none", 30), ("256K", 60)])
 def test_image_library(tmp_path, journal, name_length):
     image = small_image(tmp_path, "--journal", journal, "--name-length", name_length)
     if journal != "none":
@@ -51,15 +51,20 @@ def test_image_library(tmp_path, journal, name_length):
     for name in ("sparse", "d/single", "d/new/file"):
         (tmp_path / "tree" / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / "tree" / name).write_bytes(b"new" * 3000)
-    fuzz("image", image, 400)
+    fuzz("image", image, 270)
 
 
-def test_journal_replay(tmp_path):
-    image = small_image(tmp_path, "--journal", "256K")
+@pytest.mark.parametrize("name_length", [14, 60])
+def test_journal_replay(tmp_path, name_length):
+    image = small_image(tmp_path, "--journal", "256K", "--name-length", name_length)
     leave_in_journal(image)
     with minix.opened(image) as fs:
         fs.put(2, bytes((fs.super.zones - 2) * minix.BLOCK))
-    fuzz("journal", image, 2000)
+    fuzz("journal", image, 1000)
+
+
+def test_upgrade_of_minix_v1(tmp_path):
+    fuzz("upgrade", unpack("minix-v1", tmp_path), 100)
 
 
 def test_elf_loader(tmp_path):

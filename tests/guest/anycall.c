@@ -53,17 +53,20 @@ static long any_argument(int kind) {
 
 // A call that is not listed gets arguments of any kind.
 static const char *const shapes[SYS_LIMIT] = {
-    [SYS_open] = "pof",      [SYS_close] = "d",     [SYS_read] = "dmn",     [SYS_write] = "dmn",
-    [SYS_pread] = "dmnn",    [SYS_pwrite] = "dmnn", [SYS_lseek] = "dnd",    [SYS_dup2] = "dd",
-    [SYS_fcntl] = "ddn",     [SYS_pipe] = "m",      [SYS_getdents] = "dmn", [SYS_fstat] = "dm",
-    [SYS_ftruncate] = "dn",  [SYS_fchmod] = "df",   [SYS_fsync] = "d",      [SYS_stat] = "pm",
-    [SYS_lstat] = "pm",      [SYS_access] = "pd",   [SYS_truncate] = "pn",  [SYS_chmod] = "pf",
-    [SYS_utime] = "pm",      [SYS_mkdir] = "pf",    [SYS_mknod] = "pfn",    [SYS_rmdir] = "p",
-    [SYS_link] = "pp",       [SYS_unlink] = "p",    [SYS_symlink] = "pp",   [SYS_readlink] = "pmn",
-    [SYS_rename] = "pp",     [SYS_chdir] = "p",     [SYS_execve] = "pmm",   [SYS_sbrk] = "nd",
-    [SYS_msgget] = "df",     [SYS_msgsnd] = "dmnn", [SYS_msgrcv] = "dmnnn", [SYS_msgctl] = "ddm",
-    [SYS_shmget] = "dnf",    [SYS_shmat] = "dmn",   [SYS_shmdt] = "m",      [SYS_shmctl] = "ddm",
-    [SYS_sigaction] = "nmm",
+    [SYS_open] = "pof",   [SYS_close] = "d",      [SYS_read] = "dmn",
+    [SYS_write] = "dmn",  [SYS_pread] = "dmnn",   [SYS_pwrite] = "dmnn",
+    [SYS_lseek] = "dnd",  [SYS_dup2] = "dd",      [SYS_fcntl] = "ddn",
+    [SYS_pipe] = "m",     [SYS_getdents] = "dmn", [SYS_getdents30] = "dmn",
+    [SYS_fstat] = "dm",   [SYS_ftruncate] = "dn", [SYS_fchmod] = "df",
+    [SYS_fsync] = "d",    [SYS_stat] = "pm",      [SYS_lstat] = "pm",
+    [SYS_access] = "pd",  [SYS_truncate] = "pn",  [SYS_chmod] = "pf",
+    [SYS_utime] = "pm",   [SYS_mkdir] = "pf",     [SYS_mknod] = "pfn",
+    [SYS_rmdir] = "p",    [SYS_link] = "pp",      [SYS_unlink] = "p",
+    [SYS_symlink] = "pp", [SYS_readlink] = "pmn", [SYS_rename] = "pp",
+    [SYS_chdir] = "p",    [SYS_execve] = "pmm",   [SYS_sbrk] = "nd",
+    [SYS_msgget] = "df",  [SYS_msgsnd] = "dmnn",  [SYS_msgrcv] = "dmnnn",
+    [SYS_msgctl] = "ddm", [SYS_shmget] = "dnf",   [SYS_shmat] = "dmn",
+    [SYS_shmdt] = "m",    [SYS_shmctl] = "ddm",   [SYS_sigaction] = "nmm",
 };
 
 static long any_call(void) {

@@ -140,7 +140,7 @@ CASE(the_inode_list_runs_out_and_recovers) {
 
 // Making so many links would take too long, so the count is written straight into the inode.
 static void set_links(ino_t number, uint16_t links) {
-    struct minix_super super;
+    struct minix3_super super;
     int fd = OK(open("/dev/vdb", O_RDWR));
     EQUAL(pread(fd, &super, sizeof super, KIB), sizeof super);
     long list = (2 + super.inode_map_blocks + super.zone_map_blocks) * KIB;

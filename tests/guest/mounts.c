@@ -166,6 +166,17 @@ CASE(mountinfo_lists_each_mount) {
     unmount_and_check();
 }
 
+CASE(format_1_cuts_a_long_name_to_fourteen) {
+    mount_new("--name-length 14");
+    put_file("m/abcdefghijklmnopqrstuvwxyz", "x");
+    HOLDS("m/abcdefghijklmn", "x");
+    HOLDS("m/abcdefghijklmnXX", "x");
+    FAILS(access("m/abcdefghijklm", F_OK), ENOENT);
+    FAILS(mkdir("m/abcdefghijklmnYY", 0777), EEXIST);
+    EQUAL(room_at("m").f_namemax, 14);
+    unmount_and_check();
+}
+
 CASE(a_disk_may_have_names_of_thirty) {
     struct dirent entries[4];
     mount_new("--name-length 30");

@@ -81,13 +81,39 @@ CASE(a_final_slash_demands_a_directory) {
     OK(rename("d/", "e/"));
 }
 
-FUGUE_CASE(a_long_name_is_cut_to_fourteen) {
-    put_file("abcdefghijklmnopqrstuvwxyz", "x");
-    HOLDS("abcdefghijklmn", "x");
-    HOLDS("abcdefghijklmnXX", "x");
-    FAILS(access("abcdefghijklm", F_OK), ENOENT);
-    FAILS(mkdir("abcdefghijklmnYY", 0777), EEXIST);
-    EQUAL(room_at(".").f_namemax, 14);
+#define SIXTY "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ01234567"
+
+FUGUE_CASE(a_name_is_never_cut) {
+    struct stat status;
+    struct statvfs room;
+    char target[8];
+    put_file(SIXTY, "x");
+    OK(symlink(SIXTY "8", "link"));
+    const char *paths[] = {SIXTY "8", SIXTY "8/", SIXTY "8/f", "link/f"};
+    for (size_t i = 0; i < COUNT(paths); i++) {
+        const char *path = paths[i];
+        FAILS(open(path, O_RDONLY), ENAMETOOLONG);
+        FAILS(creat(path, 0666), ENAMETOOLONG);
+        FAILS(lstat(path, &status), ENAMETOOLONG);
+        FAILS(statvfs(path, &room), ENAMETOOLONG);
+        FAILS(truncate(path, 0), ENAMETOOLONG);
+        FAILS(chmod(path, 0), ENAMETOOLONG);
+        FAILS(readlink(path, target, sizeof target), ENAMETOOLONG);
+        FAILS(mkdir(path, 0777), ENAMETOOLONG);
+        FAILS(rmdir(path), ENAMETOOLONG);
+        FAILS(unlink(path), ENAMETOOLONG);
+        FAILS(link(SIXTY, path), ENAMETOOLONG);
+        FAILS(link(path, "new"), ENAMETOOLONG);
+        FAILS(symlink("f", path), ENAMETOOLONG);
+        FAILS(rename("link", path), ENAMETOOLONG);
+        FAILS(rename(path, "new"), ENAMETOOLONG);
+        FAILS(chdir(path), ENAMETOOLONG);
+        FAILS(execl(path, path, NULL), ENAMETOOLONG);
+    }
+    HOLDS(SIXTY, "x");
+    FAILS(access("abcdefghijklmn", F_OK), ENOENT);
+    EQUAL(entries_in("."), 4);
+    EQUAL(room_at(".").f_namemax, 60);
 }
 
 CASE(a_name_may_hold_any_byte_but_slash) {

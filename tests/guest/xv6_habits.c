@@ -110,6 +110,35 @@ CASE(a_directory_reads_as_its_entries) {
     CHECK(status.type == T_FILE && status.size == 3 && status.nlink == 1 && status.dev == ROOTDEV);
 }
 
+static void run_native(char *line) {
+    char *argv[] = {"sh", "-c", line, 0};
+    ENDS_WITH(exec("/bin/sh", argv), 0);
+}
+
+CASE(a_new_name_is_cut_to_fourteen_in_every_place) {
+    EQUAL(mkdir("123456789012345"), 0);
+    make("12345678901234/abcdefghijklmnop", "cut");
+    check_file("123456789012349/abcdefghijklmnXX", "cut");
+    EQUAL(mkdir("12345678901234") & link("/README", "12345678901234/abcdefghijklmnY"), -1);
+    run_native("test -f 12345678901234/abcdefghijklmn");
+    EQUAL(unlink("123456789012345/abcdefghijklmnZ"), 0);
+}
+
+CASE(a_longer_name_that_exists_can_be_used_but_is_never_guessed_at_for_a_change) {
+    run_native("mkdir a-long-directory; cd a-long-directory; printf 1 > chapter-three-notes.txt; "
+               "printf 2 > measurements-run1; printf 3 > measurements-run2");
+    check_file("a-long-directory/measurements-run2", "3");
+    check_file("a-long-directo/chapter-three-", "1");
+    EQUAL(chdir("a-long-directo"), 0);
+    EQUAL(open("measurements-r", O_RDONLY) & open("chapter-three-notes.bak", O_RDONLY), -1);
+    EQUAL(unlink("chapter-three-notes.bak") & unlink("chapter-three-"), -1);
+    make("chapter-three-", "new");
+    check_file("chapter-three-notes.txt", "1");
+    make("measurements-run1", "4");
+    EQUAL(unlink("measurements-run2"), 0);
+    check_file("measurements-r", "4");
+}
+
 CASE(unlink_removes_an_empty_directory) {
     mkdir("outer");
     mkdir("outer/inner");
