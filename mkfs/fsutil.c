@@ -26,6 +26,7 @@ static const char usage[] =
     "       fsutil IMAGE grow SIZE [INODES]                   enlarge, keeping every file\n"
     "Options of put and install:\n"
     "  --keep       leave alone whatever exists\n"
+    "  --ranked     likewise, but files dated 1 January 1970 give way to any no older that day\n"
     "  --quiet      do not warn of links that leave the tree, or of what is left out\n"
     "  --grow       enlarge the image as far as the copy needs\n"
     "  --size=SIZE  enlarge it to SIZE, if it is smaller\n";
@@ -132,6 +133,9 @@ static char **parse_options(const struct command *command, char **words, struct 
             options->long_form = true;
         } else if (copies && strcmp(*words, "--keep") == 0) {
             options->keep = true;
+        } else if (copies && strcmp(*words, "--ranked") == 0) {
+            options->keep = true;
+            options->ranked = true;
         } else if (copies && strcmp(*words, "--quiet") == 0) {
             options->quiet = true;
         } else if (copies && strcmp(*words, "--grow") == 0) {

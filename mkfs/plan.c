@@ -9,6 +9,8 @@
 #include "report.h"
 #include "source.h"
 
+#define RANKS (24L * 60 * 60) // the times of 1 January 1970, at which no user wrote a file
+
 struct plan {
     struct image *image;
     const struct options *options;
@@ -131,12 +133,18 @@ static void set_aside(const struct listing *listing, struct node *node,
     node->aside = aside;
 }
 
+static bool outranks(const struct plan *plan, const struct node *node, const struct inode *old) {
+    return plan->options->ranked && !S_ISDIR(node->mode) && !S_ISDIR(old->disk.mode) &&
+           old->disk.mtime <= node->status.st_mtime && node->status.st_mtime < RANKS;
+}
+
 static bool plan_children(struct plan *plan, struct node *dir);
 
 static bool plan_child(struct plan *plan, struct listing *listing, struct node *node) {
     const struct dir_entry *entry = look_up(listing, node->name);
     struct inode old = {0};
-    if (entry != NULL && node->keep && node->count == 0 && node->device == 0) {
+    if (entry != NULL && node->keep && node->count == 0 && node->device == 0 &&
+        !plan->options->ranked) {
         return true;
     }
     if (entry != NULL && !inode_get(plan->image, entry->inode, &old)) {
@@ -149,7 +157,7 @@ static bool plan_child(struct plan *plan, struct listing *listing, struct node *
         old = (struct inode){0};
     }
     bool merges = S_ISDIR(node->mode) && S_ISDIR(old.disk.mode);
-    if (entry != NULL && node->keep && !merges && !displaces) {
+    if (entry != NULL && node->keep && !merges && !displaces && !outranks(plan, node, &old)) {
         return true;
     }
     if (entry != NULL && S_ISDIR(node->mode) != S_ISDIR(old.disk.mode)) {
