@@ -66,7 +66,7 @@ def provide(archive: debs.Archive, package: str, renew: bool = False) -> Path:
     root = archive.folder / "unpacked" / package
     stamp, contents = root / "made-from", "".join(f"{file.name}\n" for file in files)
     if not stamp.exists() or stamp.read_text() != contents:
-        archive.say(f"unpacking {package}")
+        debs.say(f"unpacking {package}")
         shutil.rmtree(root, ignore_errors=True)
         debs.unpack(files, root)
         make_runnable(root)

@@ -13,6 +13,9 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote, unquote
 
@@ -36,21 +39,53 @@ APT::Cmd::Pattern-Only true;
 APT::Sandbox::User root;
 Acquire::AllowInsecureRepositories false;
 Acquire::Languages none;
+Acquire::Retries 1;
 """
 
 
-def output_of(*command: str | Path) -> str:
-    """What a tool of apt's or dpkg's prints. Its complaints become a Failure."""
+def say(message: str) -> None:
+    print(f"debs: {message}", file=sys.stderr, flush=True)
+
+
+def show_progress(work: str, done: int, total: int) -> None:
+    """A counter on a terminal, and elsewhere one line at the start."""
+    if sys.stderr.isatty():
+        print(f"debs: {work} {done} of {total}", end="\n" if done == total else "\r",
+              file=sys.stderr, flush=True)
+    elif done == 1:
+        say(f"{work} {total} package{'s' * (total > 1)}")
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Keep other launchers out of a folder of the cache."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with (folder / "in-use").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        yield
+
+
+def output_of(*command: str | Path, watch: Callable[[str], object] = str) -> str:
+    """What a tool of apt's or dpkg's prints, of which `watch` sees each line as it comes. Its
+    complaints become a Failure."""
     if not shutil.which(command[0]):
         raise Failure(f"{command[0]} is not installed: Debian's packages can be fetched only on "
                       "Debian or Ubuntu, such as in the dev container")
-    done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
-                          errors="replace", env={**os.environ, "LC_ALL": "C"})
-    if done.returncode != 0:
-        causes = re.findall(r"^E: (.*)", done.stderr, re.MULTILINE)[:1] or [done.stderr]
-        unmet = re.findall(r"^ (\S+ : .*)", done.stdout, re.MULTILINE)
+    output = ""
+    with tempfile.TemporaryFile("w+", errors="replace") as errors:
+        with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                              stderr=errors, text=True, errors="replace",
+                              env={**os.environ, "LC_ALL": "C"}) as tool:
+            for line in tool.stdout or ():
+                watch(line)
+                output += line
+        errors.seek(0)
+        said = errors.read()
+    if tool.returncode != 0:
+        causes = re.findall(r"^E: (.*)", said, re.MULTILINE)[:1] or [said]
+        unmet = re.findall(r"^ (\S+ : .*)", output, re.MULTILINE)
         raise Failure(f"{command[0]}: " + " ".join(" ".join(causes + unmet).split()))
-    return done.stdout
+    return output
 
 
 def host_architecture() -> str:
@@ -102,20 +137,40 @@ class Archive:
         answer = self.folder / "answers" / hashlib.sha256(request.encode()).hexdigest()[:16]
         for part in ("answers", "archives/partial", "lists/partial", "empty"):
             (self.folder / part).mkdir(parents=True, exist_ok=True)
-        with (self.folder / "fetching").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+        with locked(self.folder):
             if renew or not answer.exists() or not all(map(Path.exists, self.listed(answer))):
-                answer.with_suffix(".new").write_text(self.download([*names, *map(str, files)]))
+                for file in files:
+                    self.check(file)
+                answer.with_suffix(".new").write_text(self.solve([*names, *map(str, files)], renew))
                 answer.with_suffix(".new").replace(answer)
             return self.listed(answer) + files
+
+    def check(self, file: Path) -> None:
+        """apt would refuse these too, but without saying which file or why."""
+        try:
+            output_of("dpkg-deb", "--contents", file)
+        except Failure:
+            if shutil.which("dpkg-deb"):
+                raise Failure(f"{file} is damaged, or is not a Debian package") from None
+            raise
+        built_for = output_of("dpkg-deb", "--field", file, "Architecture").strip()
+        if built_for not in (self.architecture, "all"):
+            raise Failure(f"{file} is for {built_for}, and not for {self.architecture}")
 
     def listed(self, answer: Path) -> list[Path]:
         return [self.folder / "archives" / name for name in answer.read_text().split()]
 
+    def solve(self, packages: list[str], renew: bool) -> str:
+        """The lists at hand come first: they need no network, and name what is in the cache."""
+        if not self.updated:
+            if not renew and any((self.folder / "lists").glob("*Packages*")):
+                with suppress(Failure):
+                    return self.download(packages)
+            self.update()
+        return self.download(packages)
+
     def download(self, packages: list[str]) -> str:
         """Returns the names of the files, one to a line."""
-        if not self.updated:
-            self.update()
         # With an empty cache, apt names every file, and not just those that it still lacks.
         plan = self.apt("install", "--print-uris", "-o", "Dir::Cache::archives=empty", *packages)
         needed = [(name, int(size)) for uri, name, size
@@ -123,8 +178,13 @@ class Archive:
                   if unquote(uri.partition(":")[2]) not in packages]
         lacking = [size for name, size in needed if not (self.folder / "archives" / name).exists()]
         if lacking:
-            self.say(f"fetching {len(lacking)} packages, {sum(lacking) / 1e6:.1f} MB")
-        self.apt("install", "--download-only", *packages)
+            work, counts = f"fetching {sum(lacking) / 1e6:.1f} MB:", iter(range(len(lacking)))
+
+            def watch(line: str) -> None:
+                if line.startswith("Get:") and (count := next(counts, None)) is not None:
+                    show_progress(work, count + 1, len(lacking))
+
+            self.apt("install", "--download-only", *packages, watch=watch)
         return "".join(f"{name}\n" for name, _ in needed)
 
     def update(self) -> None:
@@ -137,11 +197,11 @@ class Archive:
             for suite in sorted({self.suite.partition("-")[0], self.suite})))
         (self.folder / "apt.conf").write_text(SETTINGS)
         (self.folder / "status").touch()
-        self.say("reading the list of packages")
+        say(f"reading Debian's list of packages ({self.suite}, {self.architecture})")
         self.apt("update")
         self.updated = True
 
-    def apt(self, *arguments: str) -> str:
+    def apt(self, *arguments: str, watch: Callable[[str], object] = str) -> str:
         here = self.folder
         settings = {
             "APT::Architecture": self.architecture, "APT::Architectures": self.architecture,
@@ -153,10 +213,8 @@ class Archive:
             "Dir::Etc::preferencesparts": here / "empty",
         }
         options = [word for name, value in settings.items() for word in ("-o", f"{name}={value}")]
-        return output_of("apt-get", "-q", "-y", "-c", here / "apt.conf", *options, *arguments)
-
-    def say(self, message: str) -> None:
-        print(f"Debian {self.suite}, {self.architecture}: {message}", file=sys.stderr, flush=True)
+        return output_of("apt-get", "-q", "-y", "-c", here / "apt.conf", *options, *arguments,
+                         watch=watch)
 
 
 def unpack(files: list[Path], folder: Path) -> None:

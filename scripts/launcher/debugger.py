@@ -11,9 +11,9 @@ from . import options, programs, tree
 from .status import Failure
 
 
-def symbols_of(name: str, progs: list[Path]) -> Path:
+def symbols_of(name: str, progs: list[Path], glibc: bool) -> Path:
     source = programs.sources(progs).get(name)
-    path = programs.executable(source) if source else tree.BUILD / "user" / "bin" / name
+    path = programs.executable(source, glibc) if source else tree.BUILD / "user" / "bin" / name
     if not path.is_file():
         raise Failure(f"PROGRAM: no program {name!r} has been built (is it in PROGS?)")
     return path
@@ -25,7 +25,8 @@ def attach(given: argparse.Namespace) -> NoReturn:
     gdb = tree.tool(*chosen[:1] or ["gdb-multiarch", cross + "gdb", "gdb"])
     script = [f"target remote 127.0.0.1:{options.gdb_port(given.gdb_port)}"]
     if given.program:
-        path = symbols_of(given.program, options.folders("PROGS", given.progs))
+        path = symbols_of(given.program, options.folders("PROGS", given.progs),
+                          options.uses_glibc(given.libc))
         quoted = str(path).replace("\\", "\\\\").replace('"', '\\"')
         script.insert(0, f'with confirm off -- add-symbol-file "{quoted}"')
     steps = [word for line in script for word in ("-ex", line)]

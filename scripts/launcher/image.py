@@ -64,12 +64,35 @@ def stage_programs(options: Options, folder: Path) -> dict[Path, Path]:
     folder.chmod(0o755)
     if tree.INSTALLED:
         programs.stage_setuid(folder)
-    programs.stage(options.progs, folder)
+    programs.stage(options.progs, folder, options.glibc)
     return {folder / name: source for name, source in programs.sources(options.progs).items()}
 
 
+def install_packages(files: list[Path], options: Options, scratch: Path, image: Path) -> None:
+    """A disk that last got these very packages is left alone, so that later boots are quick."""
+    from . import packages
+    found = subprocess.run([tree.built("fsutil"), image, "cat", packages.RECORD],
+                           stdin=subprocess.DEVNULL, capture_output=True)
+    if found.stdout == packages.record(files):
+        return
+
+    def reword(text: str) -> str:
+        """Hundreds of files may have the same fault, such as a long name on a disk of format 1."""
+        first = "\n".join(text.splitlines()[:1])
+        return in_users_terms(first, options.disk, {image: options.disk})
+
+    sizing = f"--size={options.disk_size}" if options.disk_size else "--grow"
+    for trees in packages.stage(files, scratch):
+        image_tool("fsutil", image, "install", "--ranked", "--quiet", sizing, *trees, reword=reword)
+
+
 def refresh(options: Options, scratch: Path, image: Path) -> None:
-    """Install the stock programs, PROGS over them, and FILES over both, in DISK or its draft."""
+    """Install the stock programs, PROGS over them, FILES over both, and DEBS where they leave
+    room, in DISK or its draft."""
+    files = []
+    if options.debs:
+        from . import packages  # slow to import, and most boots do without it
+        files = packages.fetch(options.debs)
     trees = [tree.built("root")]
     own_paths = {image: options.disk}
     if options.progs or tree.INSTALLED:
@@ -82,6 +105,8 @@ def refresh(options: Options, scratch: Path, image: Path) -> None:
         sizing = sizing or ["--grow"]
     image_tool("fsutil", image, "install", *sizing, *trees, *options.files, reword=reword)
     image_tool("fsutil", image, "install", "--keep", *sizing, tree.built("defaults"), reword=reword)
+    if files:
+        install_packages(files, options, scratch, image)
 
 
 def create(options: Options, scratch: Path) -> None:

@@ -28,16 +28,18 @@ MACHINE_OPTIONS = {
     "NHASH": "hash queues (from the pool's size)",
     "BOOT": "further boot arguments, such as 'journal=off readahead=off'",
     "DISK": "root image; made if missing, and your files on it are kept",
-    "DISK_SIZE": "of a new DISK, such as 1G; a smaller DISK grows to it (256M, or as FILES need)",
+    "DISK_SIZE": "of a new DISK, such as 1G; a smaller DISK grows to it (256M, or as needed)",
     "DISK2": "an image to attach as /dev/vdb",
     "DRIVE": "replaces file=DISK in the root disk's -drive option",
+    "DEBS": "Debian 13 riscv64 packages or .deb files to install, such as 'sqlite3 less'",
+    "LIBC": "glibc builds PROGS as static Linux programs, with Debian's cross compiler (fugue)",
     "REFRESH": "off boots DISK as it is, without installing anything (on)",
     "QEMU": "the emulator (qemu-system-riscv64)",
     "QEMU_EXTRA": "further QEMU arguments",
     "TIMEOUT": f"seconds until QEMU is stopped; 0 is never ({DEFAULT_TIMEOUT}, or 0 at a prompt)",
 }
 FOLDER_OPTIONS = {
-    "PROGS": "a folder whose every NAME.c becomes /bin/NAME, or one such file; may be repeated",
+    "PROGS": "a folder whose every NAME.c or NAME/ becomes /bin/NAME, or one file; may be repeated",
     "FILES": "a folder whose tree is copied to /; may be repeated",
 }
 COMMANDS = {
@@ -78,6 +80,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
             sub.variable("GDB", "the debugger, with any arguments (gdb-multiarch)")
             sub.variable("PROGRAM", "a user program whose symbols to load as well")
             sub.add_argument("--progs", action="append", help="where PROGRAM's source is")
+            sub.variable("LIBC", "the C library that PROGS were built with (fugue)")
             continue
         for name, text in MACHINE_OPTIONS.items():
             sub.variable(name, text)
@@ -139,6 +142,12 @@ def folders(name: str, given: list[str] | None) -> list[Path]:
         if not item.is_dir() and not (name == "PROGS" and item.suffix == ".c" and item.is_file()):
             raise Failure(f"{name}: {item} {'is not a folder' if item.exists() else 'is missing'}")
     return found
+
+
+def uses_glibc(text: str) -> bool:
+    if text not in ("", "fugue", "glibc"):
+        raise Failure(f"LIBC is {text!r}, but must be fugue or glibc")
+    return text == "glibc"
 
 
 def gdb_port(text: str) -> int:
@@ -205,6 +214,8 @@ class Options:
         self.drive: str = given.drive
         self.progs = folders("PROGS", given.progs)
         self.files = folders("FILES", given.files)
+        self.glibc = uses_glibc(given.libc)
+        self.debs = [os.path.expanduser(word) for word in words("DEBS", given.debs)]
         self.kernel = kernel(given.kernel)
         self.qemu: str = given.qemu or "qemu-system-riscv64"
         self.qemu_extra = words("QEMU_EXTRA", given.qemu_extra)
@@ -215,5 +226,5 @@ class Options:
         if given.refresh not in ("", "on", "off"):
             raise Failure(f"REFRESH is {given.refresh!r}, but must be on or off")
         self.refresh = given.refresh != "off"
-        if not self.refresh and (self.progs or self.files):
-            raise Failure("REFRESH=off installs nothing, so it cannot go with PROGS or FILES")
+        if not self.refresh and (self.progs or self.files or self.debs):
+            raise Failure("REFRESH=off installs nothing, so it cannot go with PROGS, FILES or DEBS")

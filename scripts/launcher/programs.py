@@ -19,6 +19,7 @@ from . import tree
 from .status import Failure
 
 XV6_INCLUDE = re.compile(rb'^[ \t]*#[ \t]*include[ \t]*["<]user/user\.h[">]', re.MULTILINE)
+MAIN = re.compile(rb"^[\w \t]*\bmain\s*\([^;{}]*\)\s*[^;\s]", re.MULTILINE)
 
 
 def recipe() -> configparser.ConfigParser:
@@ -28,20 +29,32 @@ def recipe() -> configparser.ConfigParser:
     return parser
 
 
+def c_files(place: Path) -> list[Path]:
+    return [place] if place.is_file() else sorted(filter(Path.is_file, place.glob("[!.]*.c")))
+
+
+def is_program(folder: Path) -> bool:
+    """A folder with no main is a library, and one with several is mostly a store of programs."""
+    mains = [file.stem for file in c_files(folder) if MAIN.search(file.read_bytes())]
+    return len(mains) == 1 or "main" in mains or folder.name in mains
+
+
 def sources(places: list[Path]) -> dict[str, Path]:
-    """Each program's source by its name. Of two with one name, the later counts."""
+    """Each program's file or folder by its name. Of two with one name, the later counts."""
     found = {}
     for place in places:
-        files = [place] if place.is_file() else sorted(place.glob("[!.]*.c"))
-        if not files:
-            raise Failure(f"PROGS: {place} holds no .c file")
-        found.update({file.stem: file for file in files})
+        here = {folder.name: folder for folder in sorted(place.glob("[!.]*"))
+                if folder.is_dir() and is_program(folder)}
+        here.update({file.stem: file for file in c_files(place)})
+        if not here:
+            raise Failure(f"PROGS: {place} holds no .c file, nor a folder with one main")
+        found.update(here)
     return found
 
 
-def executable(source: Path) -> Path:
+def executable(source: Path, glibc: bool) -> Path:
     """Where the program is kept with its symbols."""
-    key = hashlib.sha256(os.fsencode(tree.BUILD) + b"\0" + os.fsencode(source.parent)).hexdigest()
+    key = hashlib.sha256(repr((tree.BUILD, source, glibc)).encode()).hexdigest()
     return tree.cache() / "progs" / key[:16] / source.stem / "program"
 
 
@@ -65,45 +78,66 @@ def prerequisites(rule: str) -> list[str]:
     return [re.sub(r"\\([ #])", r"\1", name).replace("$$", "$") for name in names]
 
 
-def dialect(source: Path) -> str:
-    """The section of the recipe that builds this file."""
-    text = source.read_bytes().removeprefix(codecs.BOM_UTF8)
-    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        raise Failure(f"PROGS: {source} is UTF-16, which GCC does not read (save it as UTF-8)")
-    return "xv6" if XV6_INCLUDE.search(text) else "posix"
+def dialect(files: list[Path], glibc: bool) -> str:
+    """The section of the recipe that builds these files."""
+    texts = {file: file.read_bytes().removeprefix(codecs.BOM_UTF8) for file in files}
+    for file, text in texts.items():
+        if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            raise Failure(f"PROGS: {file} is UTF-16, which GCC does not read (save it as UTF-8)")
+    if any(map(XV6_INCLUDE.search, texts.values())):
+        return "xv6"
+    return "glibc" if glibc else "posix"
 
 
-def compile_program(source: Path) -> None:
+def glibc_flags(gcc: str) -> list[str]:
+    """This compiler is not the one that built Fugue, so it is looked at only now."""
+    def ask(*words: str) -> subprocess.CompletedProcess[bytes]:
+        return subprocess.run([gcc, *words], stdin=subprocess.DEVNULL, capture_output=True)
+
+    if not shutil.which(gcc) or b"/" not in ask("-print-file-name=libc.a").stdout:
+        raise Failure(f"LIBC=glibc needs {gcc} and its C library: install Debian's "
+                      "gcc-riscv64-linux-gnu and libc6-dev-riscv64-cross")
+    is_strict = ask("-fpermissive", "-Werror", "-fsyntax-only", "-xc", "-").returncode == 0
+    return ["-fpermissive"] if is_strict else []
+
+
+def compile_program(source: Path, glibc: bool) -> None:
     """Build in a folder apart and rename, since several launchers may want the same program."""
-    flags = recipe()[dialect(source)]
-    program = executable(source)
+    files = c_files(source)
+    flags = recipe()[dialect(files, glibc)]
+    more = glibc_flags(flags["cross"] + "gcc") if flags.name == "glibc" else []
+
+    def run(tool: str, *words: str | Path) -> None:
+        done = subprocess.run([tree.tool(flags["cross"] + tool), *words], cwd=tree.ROOT,
+                              stdin=subprocess.DEVNULL, stdout=sys.stderr)
+        if done.returncode != 0:
+            raise Failure(f"PROGS: {source} does not build (the compiler says why above)")
+
+    program = executable(source, glibc)
     program.parent.mkdir(parents=True, exist_ok=True)
+    inputs = [str(source), "user/lib/user.ld", str(tree.built("user/progs.ini"))]
     with tempfile.TemporaryDirectory(dir=program.parent) as folder:
         work = Path(folder)
-        compiler = subprocess.run(
-            [tree.tool(flags["cross"] + "gcc"), *flags["compile"].split(), source,
-             "-MMD", "-MT", "program", "-MF", work / "rule", *flags["link"].split(),
-             "-o", work / "program"],
-            cwd=tree.ROOT, stdin=subprocess.DEVNULL, stdout=sys.stderr)
-        if compiler.returncode != 0:
-            raise Failure(f"PROGS: {source} does not build (the compiler says why above)")
-        subprocess.run([tree.tool(flags["cross"] + "strip"), work / "program",
-                        "-o", work / "stripped"], check=True)
-        inputs = prerequisites(os.fsdecode((work / "rule").read_bytes()))
-        inputs += ["user/lib/user.ld", str(tree.built("user/progs.ini"))]
+        objects = [work / f"{file.stem}.o" for file in files]
+        for file, output in zip(files, objects):
+            run("gcc", *flags["compile"].split(), *more, "-MMD", "-MT", "program",
+                "-MF", work / "rule", "-c", file, "-o", output)
+            inputs += prerequisites(os.fsdecode((work / "rule").read_bytes()))
+        run("gcc", *objects, *flags["link"].split(), "-o", work / "program")
+        run("strip", work / "program", "-o", work / "stripped")
         (work / "inputs.json").write_text(json.dumps(fingerprint(inputs)))
         for name in ("program", "stripped", "inputs.json"):
             os.replace(work / name, program.with_name(name))
 
 
-def stage(places: list[Path], folder: Path) -> None:
+def stage(places: list[Path], folder: Path, glibc: bool) -> None:
     """Put the programs from `places` in `folder`, building those that are out of date."""
     programs = sources(places)
-    stale = [source for source in programs.values() if not is_current(executable(source))]
+    stale = [source for source in programs.values() if not is_current(executable(source, glibc))]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        list(pool.map(compile_program, stale))
+        list(pool.map(lambda source: compile_program(source, glibc), stale))
     for name, source in programs.items():
-        shutil.copyfile(executable(source).with_name("stripped"), folder / name)
+        shutil.copyfile(executable(source, glibc).with_name("stripped"), folder / name)
         (folder / name).chmod(0o755)
 
 

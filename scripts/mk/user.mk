@@ -81,7 +81,11 @@ $(U)/progs.ini: scripts/mk/toolchain.mk scripts/mk/user.mk $(U)/libc.a $(U)/libx
 	    'link = $(USER_LDFLAGS) -Wl,--allow-multiple-definition $(USER_LIBS)' \
 	    '[xv6]' \
 	    'compile = $(PROGS_CFLAGS) -O -Wno-main -Iuser/xv6 -Iuser/include -Ikernel' \
-	    'link = $(USER_LDFLAGS) $(U)/libxv6.a $(USER_LIBS)'
+	    'link = $(USER_LDFLAGS) $(U)/libxv6.a $(USER_LIBS)' \
+	    '[glibc]' \
+	    'cross = riscv64-linux-gnu-' \
+	    'compile = -std=gnu17 -g -Wall -O2' \
+	    'link = -static -lm'
 ALL += $(U)/progs.ini
 
 -include $(shell find $(U)/obj -name '*.d' 2>/dev/null)

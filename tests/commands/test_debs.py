@@ -1,15 +1,16 @@
-"""Fetching Debian's packages, with the real apt, from a small signed archive in a folder."""
+"""Fetching and installing Debian's packages, with the real apt, from a small signed archive."""
 
 import hashlib
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 
-from harness import ROOT, host
+from harness import LAUNCH_FAILED, ROOT, host, tool
 
 sys.path.insert(0, str(ROOT / "scripts"))
-from launcher import debs  # noqa: E402
+from launcher import cli, debs, packages  # noqa: E402
 from launcher.status import Failure  # noqa: E402
 
 pytestmark = pytest.mark.skipif(not shutil.which("apt-get"), reason="this system has no apt")
@@ -18,14 +19,21 @@ PACKAGES = {"editor": "Depends: libtext\nRecommends: manual\n", "pager": "Depend
             "libtext": "", "manual": "", "broken": "Depends: absent\n"}
 
 
-def build_package(folder, name, relations):
-    """Returns the .deb file and its control text."""
+def build_package(folder, name, relations="", files=None):
+    """Returns the .deb file and its control text. A Path among `files` is a link's target."""
     control = (f"Package: {name}\nVersion: 1:2.0\nArchitecture: riscv64\n{relations}"
                "Maintainer: nobody\nDescription: a sample\n")
     (folder / name / "DEBIAN").mkdir(parents=True)
     (folder / name / "DEBIAN").chmod(0o755)
     (folder / name / "DEBIAN" / "control").write_text(control)
-    (folder / name / f"{name}.txt").write_text(name)
+    for where, content in (files or {f"{name}.txt": name}).items():
+        path = folder / name / where
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if isinstance(content, Path):
+            path.symlink_to(content)
+        else:
+            path.write_text(content)
+            path.chmod(0o4755 if where.endswith("setuid") else 0o755)
     host("dpkg-deb", "-Zgzip", "--build", folder / name, folder / f"{name}.deb")
     return folder / f"{name}.deb", control
 
@@ -63,8 +71,8 @@ def mirror(signed, tmp_path, monkeypatch):
     return copy
 
 
-def fetch(*packages, **options):
-    return debs.Archive("sample", "riscv64").fetch(list(packages), **options)
+def fetch(*wanted, **options):
+    return debs.Archive("sample", "riscv64").fetch(list(wanted), **options)
 
 
 def names(files):
@@ -112,3 +120,90 @@ def test_what_was_changed_after_signing_is_refused(mirror, file, old, new):
     (mirror / file).write_bytes((mirror / file).read_bytes().replace(old, new))
     with pytest.raises(Failure, match="(?i)not signed|signature|hash sum"):
         fetch("editor")
+
+
+def test_packages_that_are_at_hand_need_no_network(mirror):
+    fetch("editor")
+    shutil.rmtree(mirror)
+    assert names(fetch("libtext")) == ["libtext"]
+
+
+def script(text):
+    return f"#!/usr/bin/env sh\necho {text}\n"
+
+
+BUSYBOX = "#!/usr/bin/env echo\n" + "\0".join(["[", "[[", "awk", "ls", "sed", "zcat", "main", ""])
+POSTINST = """#!/bin/sh
+update-alternatives --quiet --install /usr/bin/awk awk "/usr/bin/mawk" 5 \\
+    --slave /usr/bin/nawk nawk /usr/bin/mawk --slave /usr/bin/lost lost /usr/bin/absent
+"""
+
+
+@pytest.fixture
+def install(mirror, guest, tmp_path, monkeypatch):
+    """Builds the packages that it is given, and has the launcher put them on the guest's disk."""
+    monkeypatch.setattr(packages, "SUITE", "sample")
+    monkeypatch.setattr(cli.machine, "run_line", lambda *_: 0)
+    monkeypatch.setattr(cli.signal, "signal", lambda *_: None)
+
+    def run(*options, **wanted):
+        files = []
+        for name, contents in wanted.items():
+            if contents:
+                shutil.rmtree(tmp_path / name, ignore_errors=True)
+                build_package(tmp_path, name, files=contents)
+            files.append(f"{tmp_path / name}.deb")
+        return cli.main(["run", f"--disk={guest.disk}", "--debs", " ".join(files), *options, ":"])
+    return run
+
+
+def test_packages_go_under_usr_with_their_links(install, guest):
+    before = tool("fsutil", guest.disk, "ls", "-l", "/bin").stdout
+    assert 0 == install(
+        box={"bin/busybox": BUSYBOX, "bin/cat": script("cat"), "lib/loader": "loader\n",
+             "usr/bin/setuid": "x", "etc/passwd": "theirs", "usr/" + "n" * 61: "x"},
+        mawk={"usr/bin/mawk": script("mawk"), "DEBIAN/postinst": POSTINST, "lib": Path("usr/lib")})
+    assert tool("fsutil", guest.disk, "ls", "-l", "/bin").stdout == before
+    line = "ls /usr/bin; sed; awk; nawk; /usr/bin/cat; cat /lib/loader; id -un"
+    assert guest.run(line).lines == [
+        "awk", "busybox", "cat", "env", "mawk", "nawk", "sed", "setuid", "zcat",
+        "/usr/bin/sed", "mawk", "mawk", "cat", "loader", "root"]
+    assert not any(path.lstat().st_mode & 0o6000 for path in debs.CACHE.rglob("*"))
+
+
+def test_later_packages_replace_only_what_earlier_ones_left(install, guest):
+    def version(number):
+        return {f"usr/bin/{name}": script(number) for name in ("plain", "edited", "mine")}
+
+    guest.run("mkdir -p /usr/bin /lib; echo echo own >/usr/bin/mine; chmod +x /usr/bin/mine")
+    assert install(box={"usr/bin/busybox": BUSYBOX, "usr/lib/loader": "x"}, app=version(1)) == 0
+    guest.run("echo echo edit >>/usr/bin/edited; test -f /lib/loader")
+    assert install(sed={"usr/bin/sed": script("sed")}, app=version(2)) == 0
+    assert install(box=None) == 0
+    assert guest.run("plain; edited; mine; sed").lines == ["2", "1", "edit", "own", "sed"]
+
+
+def test_second_boot_copies_nothing_until_the_record_is_removed(install, guest):
+    install(app={"usr/bin/app": script("app")})
+    guest.run("rm /usr/bin/app")
+    shutil.rmtree(debs.CACHE / "trees")
+    assert install(app=None) == 0 and not (debs.CACHE / "trees").exists()
+    guest.run("! test -e /usr/bin/app && rm /var/lib/debs")
+    install(app=None)
+    assert guest.run("app").lines == ["app"]
+
+
+def test_disk_grows_unless_its_size_is_given(install, guest, capsys):
+    tool("mkfs", "--force", "--size=6M", guest.disk)
+    assert install("--disk-size=6M", big={"usr/big": "x" * 6_000_000}) == LAUNCH_FAILED
+    assert "DISK_SIZE=" in capsys.readouterr().err
+    assert install(big=None) == 0
+    assert len(guest.read("/usr/big")) == 6_000_000
+
+
+def test_damaged_package_is_named_and_changes_nothing(install, guest, tmp_path, capsys):
+    file, _ = build_package(tmp_path, "cut", files={"usr/text": " ".join(map(str, range(9999)))})
+    file.write_bytes(file.read_bytes()[:-2000])
+    assert install(cut=None) == LAUNCH_FAILED
+    assert "cut.deb" in capsys.readouterr().err.splitlines()[-1]
+    assert tool("fsutil", guest.disk, "ls", "/usr", check=False).status == 1

@@ -131,6 +131,7 @@ def test_browser_tests_skip_a_stub_for_a_snap_and_say_so(tmp_path):
     path = path_without(tmp_path / "bin", "*chrom*")
     script(path / "chromium-browser", 'exec /snap/bin/chromium "$@"')
     hidden = 'import os, pytest, sys; os.environ["PATH"] = sys.argv[1]; pytest.main(sys.argv[2:])'
-    said = host(sys.executable, "-c", hidden, path, "tests/traces/test_kernel.py", "-k", "full_trace",
-                f"--basetemp={tmp_path}/inner", "-p", "no:cacheprovider", cwd=ROOT).stdout
+    said = host(sys.executable, "-c", hidden, path, "tests/traces/test_kernel.py", "-k",
+                "full_trace", f"--basetemp={tmp_path}/inner", "-p", "no:cacheprovider",
+                cwd=ROOT).stdout
     assert "only a snap" in said and "1 skipped" in said

@@ -189,3 +189,28 @@ def test_trace_survives_a_timeout(guest):
     assert result.status == TIMED_OUT
     assert "getblk" in guest.trace_file.read_text()
     assert "<html" in guest.trace_page.read_text().lower()
+
+
+def test_sub_folder_is_one_program(guest, tmp_path):
+    main = "int main(void) { return 0; }\n"
+    progs = guest.stage({
+        "sum/sum.h": "int part(void);\n#define MORE 1\n",
+        "sum/part.c": '#include "sum.h"\nint part(void) { return 40 + MORE; }\n',
+        "sum/start.c": '#include "sum.h"\nint\nmain(void)\n{ return part(); }\n',
+        "library/helper.c": "int main(void);\nnot C\n", "old/one.c": main, "old/two.c": main})
+    line = "sum; echo $?; ! type library old >/dev/null 2>&1"
+    assert guest.run(line, progs=progs).lines == ["41"]
+    (progs / "sum/sum.h").write_text("int part(void);\n#define MORE 2\n")
+    assert guest.run(line, progs=progs).lines == ["42"]
+    (progs / "sum/part.c").unlink()
+    assert "sum does not build" in guest.run(line, progs=progs, check=False).stderr
+
+
+def test_libc_chooses_the_library(guest):
+    progs = {"which": "#include <stdio.h>\n#ifdef __GLIBC__\n#include <math.h>\n"
+                      'int main(int n) { return puts("with glibc") + cos(n); }\n'
+                      '#else\nint main(void) { puts("native"); }\n#endif\n'}
+    guest.run("true", progs=progs, libc="glibc")
+    assert b"with glibc" in guest.read("/bin/which")
+    assert guest.run("which", progs=progs).lines == ["native"]
+    assert "fugue or glibc" in guest.run("true", libc="musl", check=False).stderr

@@ -27,7 +27,7 @@ class Guest:
     """Each run or session is a new boot of the same disk, `self.disk`.
 
     Both take the launcher's options: cpus, mem, nbuf, nhash, boot, disk2, drive, qemu_extra,
-    timeout (120 s unless given), kernel, and
+    timeout (120 s unless given), kernel, debs, libc, and
 
       progs    a folder, a .c file, a list of those, or {"name": "C source"}
       files    a folder, or {"path/in/guest": text or bytes}; a "#!" script is made executable
@@ -88,7 +88,8 @@ class Guest:
         """The launcher's command line, for tests that must start it themselves."""
         options = {"disk": self.disk, **self.defaults, **options}
         progs, files = options.pop("progs", None), options.pop("files", None)
-        options["refresh"] = "on" if options.get("refresh") or progs or files else "off"
+        installs = progs or files or options.get("debs")
+        options["refresh"] = "on" if installs or options.get("refresh") else "off"
         words = [f"--{name.replace('_', '-')}={value}"
                  for name, value in options.items() if value is not None]
         if isinstance(progs, dict):

@@ -13,7 +13,7 @@ BUILD = ROOT / "build"
 # What `make test CPUS=1`, or the user's shell, would otherwise pass on to the tests' own boots.
 INHERITED = re.compile(r"FUGUE_.*|MAKE(FLAGS|LEVEL|OVERRIDES)|MFLAGS|CMD|DISK2?|PROGS|FILES|CPUS|"
                        r"MEM|NBUF|NHASH|BOOT|DRIVE|QEMU_EXTRA|TIMEOUT|REFRESH|PREFIX|DESTDIR|"
-                       r"SCRIPT|SETUPS|MUTANTS|DISK_SIZE|SUITES")
+                       r"SCRIPT|SETUPS|MUTANTS|DISK_SIZE|SUITES|DEBS|LIBC")
 
 # The folders that `make` builds. Other tests' files come and go in the rest of build/.
 BUILT = {"kernel", "user", "root", "defaults", "tools", "sim", "native", "fuzz"}
