@@ -25,20 +25,20 @@ def load(name):
     return dict(zip(parts[1::2], parts[2::2]))
 
 
-def run_in_guest(guest, scripts, **options):
-    """{title: Outcome}. Each script starts in the empty directory /work."""
+def run_in_guest(guest, scripts, first="", **options):
+    """{title: Outcome}. After the line `first`, each script runs in the empty directory /work."""
     titles = list(scripts)
     files = {f"cases/{number}": scripts[title] for number, title in enumerate(titles)}
-    text = guest.run(DRIVER, files=files, timeout=300, **options).stdout
+    text = guest.run(first + DRIVER, files=files, timeout=300, **options).stdout
     found = re.findall(r"<<<case (\d+) (\d+)\n(.*?)<<<stderr\n(.*?)(?=<<<case|\Z)", text, re.S)
     return {titles[int(number)]: Outcome(stdout, int(status), stderr)
             for number, status, stdout, stderr in found}
 
 
-def run_on_host(script, folder):
+def run_on_host(script, folder, **variables):
     (folder / "script").write_text(script)
     (folder / "work").mkdir()
     done = subprocess.run(["dash", "-c", "umask 022; exec dash ../script"], cwd=folder / "work",
-                          env={"PATH": "/usr/bin:/bin", "LC_ALL": "C", "TZ": "UTC"},
+                          env={"PATH": "/usr/bin:/bin", "LC_ALL": "C", "TZ": "UTC", **variables},
                           stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
     return Outcome(done.stdout.decode(errors="replace"), done.returncode, done.stderr.decode())

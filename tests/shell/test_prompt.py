@@ -172,3 +172,20 @@ def test_ls_fills_columns_only_at_the_prompt(console):
     console.run("mkdir /few; touch /few/a /few/bb /few/c")
     assert console.run("ls /few") == "a   bb  c\n"
     assert console.run("ls /few | cat") == "a\nbb\nc\n"
+
+
+def test_dev_tty_is_the_console_whatever_is_redirected(console):
+    console.run("echo 1 > /one")
+    writers = ("echo 1 > /dev/tty; cp /one /dev/tty; tee /dev/tty < /one; sort -o /dev/tty /one; "
+               "uniq /one /dev/tty; dd if=/one of=/dev/tty")
+    shown = console.run(f"({writers}) > /dev/null 2>&-; test -c /dev/tty; echo $?")
+    assert shown == "1\n" * 6 + "0\n"
+    console.send("echo piped | sh -c 'echo go$0; cp /dev/tty /typed' ing\r")
+    console.expect_exact("going")
+    console.send("by hand\r\x04")
+    console.prompt()
+    assert console.run("cat /typed") == "by hand\n"
+
+
+def test_programs_are_told_the_terminal(console):
+    assert console.run("env | grep -e ^TERM= -e ^PAGER=") == "TERM=xterm\n"

@@ -71,6 +71,13 @@ CASES = {
     "mknod": ("mknod -m 600 z c 1 5; ls -l z; od -An -N2 -tx1 z", 0,
               "crw------- 1 root root 1, 5 .* z\n 00 00\n"),
     "chroot": ("mkdir bin; cp /bin/sh /bin/ls bin; echo 'cd ..; ls' | chroot .", 0, "bin\n"),
+    "/usr/bin comes after /bin": (
+        "mkdir -p /usr/bin; for p in late ls; do echo 'echo usr' > /usr/bin/$p; done; "
+        "chmod +x /usr/bin/*; late; ls; env -i late; env -i sh -c late; su -l -c late; "
+        "rm /usr/bin/late /usr/bin/ls", 0, "(usr\n){4}"),
+    "the environment of a line": ("echo $TERM $PAGER $SHELL; su -l student -c 'echo $TERM $SHELL'",
+                                  0, "dumb cat /bin/sh\ndumb /bin/sh\n"),
+    "clear": ("clear", 0, r"\x1b\[H\x1b\[2J"),
     "nice": ("nice; nice nice; nice -n -5 nice -3 nice", 0, "0\n10\n-2\n"),
     "ps": ("nice -n 7 sh -c 'exec ps -p $$'", 0, r" +PID .*\n( +\d+){3} root +R +\d+ +7 .* ps\n"),
     "time": ("time sh -c 'sleep 0.2; exit 4'", 4,
@@ -136,10 +143,14 @@ def test_a_write_that_fails_at_close_fails_the_command(guest):
     image.write_bytes(bytes(1 << 20))
     extra = (f"-drive if=none,id=bad,format=raw,werror=report,file=blkdebug:{rules}:{image} "
              "-device virtio-blk-device,drive=bad")
-    writers = ["dd if=/f of=/dev/vdb", "cp /f /dev/vdb", "tee /dev/vdb < /f", "cat /f > /dev/vdb"]
+    writers = ["dd if=/f of=/dev/vdb", "cp /f /dev/vdb", "tee /dev/vdb < /f", "cat /f > /dev/vdb",
+               "true | cat /f > /dev/vdb", "sort -o /dev/vdb /f", "uniq /f /dev/vdb",
+               "(exec 3> /dev/vdb; echo x >&3)", "(exec 3> /dev/vdb; echo x >&3; exec 3>&-)"]
     line = "echo x > /f; " + "; ".join(f"{writer}; echo status $?" for writer in writers)
     result = guest.run(line, qemu_extra=extra, check=False)
-    assert result.stdout.count("status 1") == result.stdout.count("Input/output error") == 4
+    statuses = re.findall(r"status (\d+)", result.stdout)
+    assert statuses == ["2" if writer.startswith("sort") else "1" for writer in writers]
+    assert result.stdout.count("Input/output error") == len(writers)
 
 
 def test_memdemo_shows_copy_on_write_and_swap(guest):
