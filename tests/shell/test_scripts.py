@@ -20,6 +20,8 @@ CASES = {
        for name in ("crlf", "bom", "both")},
     "saved as UTF-16": ("cp /saved/utf16 s; sh s", 126, "sh: s: .*UTF-16; save it as UTF-8\n"),
     "saved with CR alone": ("cp /saved/cr s; sh s", 126, "sh: s: .*end in CR alone.*\n"),
+    "such scripts on standard input": ("sh < /saved/utf16; cat /saved/cr | sh", 126,
+                                       "sh: standard input: .*UTF-16.*\n.*end in CR alone.*\n"),
     "a program as a script": ("sh /bin/ls", 126, "sh: /bin/ls: neither a script .*\n"),
     "a missing script": ("sh nothing", 127, "sh: nothing: No such file or directory\n"),
     "a missing interpreter": ("echo '#!/bin/bash' > s; chmod +x s; ./s", 127,

@@ -114,6 +114,13 @@ static void refill(struct input *input) {
         fputs(input->prompts ? prompt_for(input) : "", stderr);
         read_line(&input->text);
     }
+    bool starts_script = !input->prompts && input->line == 1 && input->text.size > 0;
+    const char *objection =
+        starts_script ? objection_to(input->text.bytes, input->text.size) : NULL;
+    if (objection != NULL) {
+        complain("standard input: %s", objection);
+        shell_exit(STATUS_CANNOT_RUN);
+    }
     normalize(&input->text);
     input->ended = input->text.size == 0;
     input->continued = true;
