@@ -60,9 +60,9 @@ CASES = {
     "an ignored SIGCHLD": ("trap '' CHLD; (exit 3); echo $?", 0, "3\n"),
     "ulimit": ("ulimit -f 2; ulimit; trap '' XFSZ; seq 1000 > f; wc -c < f", 0,
                "2\n1024\nseq: cannot write the output: File too large\n"),
-    "names that are cut to the same": ("echo kept > fourteen-chars-1; "
-                                       "cp fourteen-chars-1 fourteen-chars-2; cat four*", 0,
-                                       "kept\ncp: .* are the same file\n"),
+    "long names that begin alike": ("echo kept > fourteen-chars-1; cp fourteen-chars-1 "
+                                    "fourteen-chars-2; rm -f fourteen-chars-3; cat four*", 0,
+                                    "kept\nkept\n"),
     "sort -o with a missing input": ("echo kept > f; sort -o f f no; cat f", 0,
                                      "kept\nsort: no: .*\n"),
     "bad values": ("head -n x; seq 1 0 3; sleep 1x; chmod 9 .; date -d 2023-02-29; dd bs=0; "

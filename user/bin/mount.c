@@ -32,7 +32,7 @@ static const char *whole_path(const char *path) {
 static const char *advice(int error) {
     switch (error) {
     case EINVAL:
-        return " (it holds no Minix v2 file system; mkfs makes one)";
+        return " (no file system there can be mounted; the kernel has said why)";
     case ENXIO:
     case ENODEV:
         return " (boot with DISK2=IMAGE to attach a second disk)";
