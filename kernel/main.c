@@ -13,9 +13,15 @@
 #include "dev/tty.h"
 #include "dev/virtio_blk.h"
 #include "fs/file.h"
+#include "fs/pages.h"
 #include "mm/space.h"
+#include "proc/personality.h"
 #include "proc/proc.h"
 #include "proc/system.h"
+
+#if __has_include("linux/linux.h")
+#include "linux/linux.h"
+#endif
 
 _Noreturn void kernel_main(uint64_t hart_id, uint64_t device_tree, int number);
 
@@ -39,7 +45,11 @@ static void start_kernel(uint64_t device_tree) {
     tty_init((struct tty_keys){signal_group, proc_print_all});
     virtio_blk_init();
     cache_init();
+    pages_init(space_withdraw);
     page_init();
+#ifdef HAS_LINUX
+    foreign_personality = &linux_personality;
+#endif
 }
 
 // From entry.S, on every hart.

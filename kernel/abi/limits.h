@@ -12,9 +12,11 @@
 #define FILE_SIZE_MAX 0x7fffffffL
 
 // From low addresses to high: an unmapped page, text, data, an unmapped page, the stack, the heap,
-// and shared memory. A program starts at its ELF entry with a0 = argc, a1 = argv and a2 = envp.
+// what mmap places, and shared memory. A program starts at its ELF entry with a0 = argc, a1 = argv
+// and a2 = envp. A program that was built for Linux has its stack just below shared memory.
 #define PAGE_SIZE        4096UL
 #define USER_STACK_PAGES 256
 #define USER_HEAP_END    0x2000000000UL // the highest break
+#define USER_MAP_END     0x2fe0000000UL
 #define USER_SHM_START   0x3000000000UL
 #define USER_SHM_END     0x3f00000000UL

@@ -90,7 +90,11 @@
     X(82, bcstat)        /* (struct bcstat *) */ \
     X(83, bcdump)        /* (struct trace_record *, count): records of a snapshot filled */ \
     X(84, bctrace)       /* (BCTRACE_ command, ...): see abi/trace.h */ \
-    X(85, getdents)      /* (fd, struct dirent *, count): entries filled, 0 at the end */
+    X(85, getdents)      /* (fd, struct dirent *, count): entries filled, 0 at the end */ \
+    X(86, mmap) \
+    X(87, munmap) \
+    X(88, mprotect) \
+    X(89, msync)
 // clang-format on
 
 #define SYSCALL_NUMBER(number, name) SYS_##name = (number),

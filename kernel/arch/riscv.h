@@ -37,9 +37,10 @@ enum {
     CAUSE_STORE_FAULT = 15,
 };
 
-#define ECALL_SIZE     4 // bytes
-#define SATP_SV39      (8UL << 60)
-#define SCOUNTEREN_ALL 7 // user programs may read cycle, time and instret
+#define STACK_ALIGNMENT 16
+#define ECALL_SIZE      4 // bytes
+#define SATP_SV39       (8UL << 60)
+#define SCOUNTEREN_ALL  7 // user programs may read cycle, time and instret
 
 // Orders the kinds of access in `before` ahead of those in `after`: r, w, and i and o for devices.
 #define fence(before, after) __asm__ volatile("fence " #before ", " #after ::: "memory")

@@ -6,9 +6,10 @@
 #include "core/sched.h"
 #include "lib/math.h"
 
-#define NANOSECONDS      1000000000L
-#define CENTURY          (100L * 366 * 24 * 60 * 60)
-#define NAP_MICROSECONDS 100
+#define NANOSECONDS             1000000000L
+#define CENTURY                 (100L * 366 * 24 * 60 * 60)
+#define NAP_MICROSECONDS        100
+#define PERIOD_MIN_MICROSECONDS 500
 
 static struct spinlock clock_lock = {.name = "clock"};
 // Soonest first. Some hart's timer is always set for the first.
@@ -71,7 +72,7 @@ static struct timer *timer_at(struct list *link) {
 }
 
 static void insert(struct timer *timer, uint64_t deadline, void (*expire)(struct timer *timer)) {
-    *timer = (struct timer){.set = true, .deadline = deadline, .expire = expire};
+    *timer = (struct timer){true, .deadline = deadline, .period = timer->period, .expire = expire};
     struct list *place = timers.prev;
     while (place != &timers && timer_at(place)->deadline > deadline) {
         place = place->prev;
@@ -91,12 +92,15 @@ void timer_set(struct timer *timer, uint64_t deadline, void (*expire)(struct tim
     spin_unlock(&clock_lock);
 }
 
+uint64_t timer_left(const struct timer *timer) {
+    uint64_t now = clock_now();
+    return !timer->set ? 0 : max(timer->deadline, now + 1) - now;
+}
+
 uint64_t timer_cancel(struct timer *timer) {
-    uint64_t left = 0;
     spin_lock(&clock_lock);
+    uint64_t left = timer_left(timer);
     if (timer->set) {
-        uint64_t now = clock_now();
-        left = timer->deadline > now ? timer->deadline - now : 1;
         unset(timer);
     }
     spin_unlock(&clock_lock);
@@ -108,7 +112,7 @@ static void end_sleep(struct timer *timer) {
 }
 
 int clock_sleep_until(uint64_t deadline) {
-    struct timer timer;
+    struct timer timer = {0};
     int error = 0;
     spin_lock(&clock_lock);
     insert(&timer, deadline, end_sleep);
@@ -128,11 +132,20 @@ static uint64_t expire_timers(uint64_t now) {
     while (!list_empty(&timers) && timer_at(timers.next)->deadline <= now) {
         struct timer *timer = timer_at(timers.next);
         unset(timer);
+        if (timer->period > 0) { // never so soon that the hart would do nothing else
+            uint64_t soonest = now + clock_from_microseconds(PERIOD_MIN_MICROSECONDS);
+            insert(timer, max(timer->deadline + timer->period, soonest), timer->expire);
+        }
         timer->expire(timer);
     }
     uint64_t next = list_empty(&timers) ? UINT64_MAX : timer_at(timers.next)->deadline;
     spin_unlock(&clock_lock);
     return next;
+}
+
+// QEMU fits the size of its TLB to the work in hand only when that is flushed.
+static void let_tlb_grow(void) {
+    flush_tlb();
 }
 
 // The interrupt may be early, or have nothing to do: see clock_nap.
@@ -144,7 +157,7 @@ void clock_interrupt(bool from_user) {
         if (now >= processor->next_tick) {
             processor->next_tick = now + machine.timebase / CLK_TCK;
             sched_tick(from_user);
-            flush_tlb(); // QEMU fits its TLB to the work in hand only when that is flushed
+            let_tlb_grow();
         }
         next = min(next, processor->next_tick);
     }

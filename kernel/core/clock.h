@@ -16,6 +16,7 @@ struct timer {
     bool set;
     struct list link;
     uint64_t deadline;
+    uint64_t period; // if not 0, it sets itself again. Changed only while it is not set.
     void (*expire)(struct timer *timer); // called by the interrupt handler, under the clock's lock
 };
 
@@ -38,7 +39,8 @@ void clock_set_wall_time(struct timespec now);
 // The timer must not be set already.
 void timer_set(struct timer *timer, uint64_t deadline, void (*expire)(struct timer *timer));
 
-// Returns how long it had to run, or 0 if it was not set.
+// Each returns how long it has to run, or 0 if it is not set.
+uint64_t timer_left(const struct timer *timer);
 uint64_t timer_cancel(struct timer *timer);
 
 // Sleeps until the deadline. Returns 0, or -EINTR if a signal came first.

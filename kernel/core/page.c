@@ -14,7 +14,7 @@
 
 // The book's pfdata: what is known of each page.
 struct frame {
-    uint16_t references; // 0 if and only if the page is free
+    uint32_t references; // 0 if and only if the page is free
     bool wired;
 };
 
@@ -35,9 +35,13 @@ static bool shortage;     // the swapper has work
 static unsigned refusals; // how often it has given up
 
 size_t boot_room(void) {
-    uint64_t end = min(machine.memory_start + machine.memory_size, PHYSICAL_LIMIT);
+    uint64_t end = machine.memory_start + machine.memory_size;
     uint64_t needed = kernel_to_physical(untouched) + PAGES_MIN * PAGE_SIZE;
     return end > needed ? round_down(end - needed, PAGE_SIZE) : 0;
+}
+
+size_t boot_pages(void) {
+    return boot_room() / PAGE_SIZE + PAGES_MIN;
 }
 
 void *boot_alloc(size_t size) {
@@ -51,9 +55,9 @@ void *boot_alloc(size_t size) {
 }
 
 void page_init(void) {
-    frames = boot_alloc((boot_room() / PAGE_SIZE + PAGES_MIN) * sizeof *frames);
+    frames = boot_alloc(boot_pages() * sizeof *frames);
     first_page = untouched;
-    memory_stat.pages = boot_room() / PAGE_SIZE + PAGES_MIN;
+    memory_stat.pages = boot_pages();
     memory_stat.free_pages = memory_stat.pages;
     promise_add_backing(memory_stat.pages - HIGH_WATER); // the rest is room for text
 }
@@ -77,9 +81,13 @@ void promise_return(uint64_t pages) {
     memory_stat.promised_pages -= pages;
 }
 
+size_t page_number(const void *page) {
+    return (size_t)((const uint8_t *)page - first_page) / PAGE_SIZE;
+}
+
 static struct frame *frame_of(const void *page) {
     ASSERT(spin_held(&memory_lock));
-    return &frames[(size_t)((const uint8_t *)page - first_page) / PAGE_SIZE];
+    return &frames[page_number(page)];
 }
 
 static void call_swapper(void) {
@@ -110,12 +118,8 @@ void *page_take(void) {
 }
 
 // Half of RAM must stay free to turn over, or the swapper would have nothing to work with.
-uint64_t page_wired_limit(void) {
-    return memory_stat.pages / 2;
-}
-
-static void *take_wired(enum need need) {
-    if (wired_pages >= page_wired_limit() || !promise_take(1, need)) {
+void *page_take_wired(enum need need) {
+    if (wired_pages >= memory_stat.pages / 2 || !promise_take(1, need)) {
         return NULL;
     }
     void *page = page_take();
@@ -128,13 +132,9 @@ static void *take_wired(enum need need) {
     return memset(page, 0, PAGE_SIZE);
 }
 
-void *page_take_table(void) {
-    return take_wired(NEED_VITAL);
-}
-
 void *page_alloc_wired(void) {
     spin_lock(&memory_lock);
-    void *page = take_wired(NEED_REFUSABLE);
+    void *page = page_take_wired(NEED_REFUSABLE);
     spin_unlock(&memory_lock);
     return page;
 }

@@ -10,20 +10,21 @@
 #include "abi/process.h"
 #include "core/spinlock.h"
 
-// Guards the pages, and all of mm/: page tables, regions, swap slots and shared text.
+// Guards the pages, and all of mm/: page tables, regions and swap slots.
 extern struct spinlock memory_lock;
 
 // Memory that the kernel keeps for good, on a page boundary and not cleared. Only before page_init.
 void *boot_alloc(size_t size);
 
-// What boot_alloc could still give, in bytes.
+// What boot_alloc could still give, in bytes; and how many pages there would be if it gave no more.
 size_t boot_room(void);
+size_t boot_pages(void);
 
 // Takes over the rest of RAM.
 void page_init(void);
 
-// How many pages may be kept from the swapper at once. Fixed by page_init.
-uint64_t page_wired_limit(void);
+// Counts from 0, and is less than any result of boot_pages.
+size_t page_number(const void *page);
 
 // These two take the lock themselves.
 
@@ -37,16 +38,16 @@ void page_put(void *page);
 // A page with one reference and any contents; NULL if the swapper can free none. May sleep.
 void *page_take(void);
 
-// As page_alloc_wired, for a page table, which may draw on the reserve. May sleep.
-void *page_take_table(void);
-
 void page_hold(void *page);
 void page_drop(void *page);
 bool page_is_shared(const void *page);
 
 // A request that may be refused, such as sbrk or fork, leaves a reserve for the needs that would
-// otherwise kill a process: page tables, and stacks that grow.
+// otherwise kill a process: the first touch of a page that was not promised, as when a stack grows.
 enum need { NEED_REFUSABLE, NEED_VITAL };
+
+// As page_alloc_wired. May sleep.
+void *page_take_wired(enum need need);
 
 bool promise_take(uint64_t pages, enum need need);
 void promise_return(uint64_t pages);

@@ -13,6 +13,10 @@
 #include "core/user.h"
 #include "lib/list.h"
 
+// Signal n is bit n - 1. Native programs know only those below NSIG.
+typedef uint64_t signal_set;
+#define SIGNAL_MAX 64
+
 enum task_state { TASK_NEW, TASK_READY, TASK_RUNNING, TASK_ASLEEP, TASK_GONE };
 
 struct task {
@@ -39,11 +43,11 @@ struct task {
     bool lingering; // asleep, but still on its hart
     struct kernel_context context;
 
-    sigset_t pending; // others set bits of it, atomically
+    signal_set pending; // others set bits of it, atomically
 
     // Changed by the process itself only.
-    sigset_t blocked;
-    sigset_t ignored;
+    signal_set blocked;
+    signal_set ignored; // and not blocked, so they are dropped
     struct credentials ids;
     char name[16];
     struct tms times;
@@ -74,8 +78,8 @@ static inline struct task *this_task(void) {
 
 void task_init(void);
 
-static inline sigset_t signal_bit(int signal) {
-    return 1U << signal;
+static inline signal_set signal_bit(int signal) {
+    return 1UL << (signal - 1);
 }
 
 // Whether the task has a signal to act on.

@@ -22,7 +22,9 @@ static long read_extent(struct inode *ip, struct span *span, uint32_t offset, ui
     }
     uint32_t at = offset;
     for (uint32_t zone = extent.zone; at < end; zone++) {
-        struct buf *bp = readahead_bread(reader, ip, at / BLOCK_SIZE, zone, last);
+        struct readahead alone = {.expected = UINT32_MAX}; // reads no further than `last`
+        struct buf *bp =
+            readahead_bread(reader != NULL ? reader : &alone, ip, at / BLOCK_SIZE, zone, last);
         if (bp == NULL) {
             break;
         }
@@ -53,9 +55,8 @@ long inode_read(struct inode *ip, struct span *span, off_t offset, struct readah
 
 long inode_read_kernel(struct inode *ip, void *data, off_t offset, size_t size) {
     struct span span;
-    struct readahead reader = {.expected = UINT32_MAX}; // one block alone starts no sequence
     span_of_kernel(&span, data, size);
-    return inode_read(ip, &span, offset, &reader);
+    return inode_read(ip, &span, offset, NULL);
 }
 
 // The last block may hold anything past the end of the file, so that part is cleared before the
@@ -141,7 +142,6 @@ static int prepare_overwrite(struct inode *ip) {
     struct minix_inode attributes = ip->disk;
     attributes.mtime = inode_now();
     attributes.ctime = attributes.mtime;
-    inode_new_version(ip);
     bool same = attributes.mtime == ip->disk.mtime && attributes.ctime == ip->disk.ctime;
     return same ? 0 : inode_change(ip, &attributes);
 }

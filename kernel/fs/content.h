@@ -6,6 +6,7 @@
 #include "fs/inode.h"
 #include "fs/readahead.h"
 
+// `reader` is NULL for a read that is part of no sequence.
 long inode_read(struct inode *ip, struct span *span, off_t offset, struct readahead *reader);
 long inode_read_kernel(struct inode *ip, void *data, off_t offset, size_t size);
 

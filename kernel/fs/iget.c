@@ -21,6 +21,7 @@ void inode_init(void) {
     }
     for (struct inode *ip = table.inodes; ip < table.inodes + INODES; ip++) {
         list_init(&ip->hash_link);
+        list_init(&ip->pages);
         list_add_tail(&table.free, &ip->free_link);
     }
 }
@@ -141,6 +142,20 @@ void inode_purge(const struct volume *volume) {
         }
     }
     spin_unlock(&table.lock);
+}
+
+struct inode *inode_next_dirty(size_t *place) {
+    struct inode *found = NULL;
+    spin_lock(&table.lock);
+    for (; found == NULL && *place < INODES; ++*place) {
+        struct inode *ip = &table.inodes[*place];
+        if (ip->references > 0 && __atomic_load_n(&ip->dirty_pages, __ATOMIC_RELAXED) > 0) {
+            ip->references++;
+            found = ip;
+        }
+    }
+    spin_unlock(&table.lock);
+    return found;
 }
 
 uint64_t inode_active_count(void) {

@@ -5,9 +5,8 @@
 #include "bio/bio.h"
 #include "core/clock.h"
 #include "core/panic.h"
+#include "fs/pages.h"
 #include "fs/super.h"
-
-static uint64_t last_version;
 
 bool inode_is_lost(const struct inode *ip) {
     return ip->loaded && !inode_is_current(ip) && alloc_is_newborn(ip->volume, ip->number);
@@ -36,11 +35,11 @@ int inode_read_attributes(struct volume *volume, uint32_t number, struct minix_i
     return 0;
 }
 
-void inode_new_version(struct inode *ip) {
-    ip->version = __atomic_add_fetch(&last_version, 1, __ATOMIC_RELAXED);
-}
-
 void inode_adopt(struct inode *ip, const struct minix_inode *attributes, bool rolled_back) {
+    if (!ip->loaded || ip->rolled_back != rolled_back) {
+        pages_cut(ip, 0); // they are of another file, or of writes that have been undone
+        ip->lost_page = false;
+    }
     ip->disk = *attributes;
     ip->loaded = true;
     ip->stale = false;
@@ -48,7 +47,6 @@ void inode_adopt(struct inode *ip, const struct minix_inode *attributes, bool ro
     ip->accessed = false;
     ip->extent.count = 0;
     ip->next_zone = 0;
-    inode_new_version(ip);
 }
 
 bool inode_is_plausible(const struct minix_inode *attributes) {
@@ -127,7 +125,6 @@ int inode_change(struct inode *ip, const struct minix_inode *attributes) {
 void inode_modified(struct inode *ip) {
     ip->disk.mtime = inode_now();
     ip->disk.ctime = ip->disk.mtime;
-    inode_new_version(ip);
 }
 
 void inode_accessed(struct inode *ip) {

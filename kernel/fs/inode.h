@@ -32,9 +32,13 @@ struct inode {
     bool rolled_back; // it was read after its volume failed
     bool accessed;    // the access time is newer than the disk's
     struct minix_inode disk;
-    uint64_t version;     // new whenever the contents change; no two files share one
     struct extent extent; // bmap's last answer
     uint32_t next_zone;   // follows the last that it was given; 0 if not known
+
+    // See fs/pages.h.
+    struct list pages;
+    int dirty_pages; // there are none unless a process maps the file
+    bool lost_page;  // one could not be written, and no fsync has said so yet
 
     // A file is never written while it runs. Each count rises from 0 only under `lock`.
     int writers;
@@ -66,6 +70,9 @@ bool inode_uncover(struct volume *volume);
 // Forgets the inodes of a volume, none of which is in use.
 void inode_purge(const struct volume *volume);
 
+// A reference to the next inode with dirty pages, or NULL. *place starts at 0.
+struct inode *inode_next_dirty(size_t *place);
+
 uint64_t inode_active_count(void);
 
 // inode.c. Those that return an error may sleep.
@@ -91,7 +98,6 @@ int inode_change(struct inode *ip, const struct minix_inode *attributes);
 
 // Notes that a locked inode's contents have changed, or have been read.
 void inode_modified(struct inode *ip);
-void inode_new_version(struct inode *ip); // as that, but leaves the times
 void inode_accessed(struct inode *ip);
 
 // False if the volume was rolled back while the inode was locked: its zones may now be anyone's.

@@ -5,6 +5,7 @@
 #include "core/print.h"
 #include "fs/disk_use.h"
 #include "fs/namei.h"
+#include "fs/pages.h"
 #include "fs/special.h"
 #include "lib/string.h"
 
@@ -108,6 +109,7 @@ int mount_add(const char *device, const char *directory, int flags) {
 static int detach(size_t index) {
     struct volume *volume = mounted[index];
     struct disk *disk = volume->disk;
+    pages_clean_all();
     if (!inode_uncover(volume)) {
         return -EBUSY;
     }
@@ -168,7 +170,7 @@ int mount_describe(uint64_t index, struct mountinfo *out) {
 }
 
 int mount_sync_all(void) {
-    bool failed = false;
+    bool failed = pages_clean_all() < 0;
     sleep_lock(&table_lock, SLEEP_LOCK);
     for (size_t i = 0; i < mount_count; i++) {
         failed |= journal_commit(mounted[i]->journal) < 0;

@@ -6,6 +6,7 @@
 #include "fs/content.h"
 #include "fs/context.h"
 #include "fs/dir.h"
+#include "fs/pages.h"
 #include "lib/math.h"
 #include "lib/string.h"
 
@@ -15,7 +16,10 @@ static long regular_read(struct file *file, struct span *span, off_t *offset) {
     if (result < 0) {
         return result;
     }
-    result = inode_read(ip, span, *offset, &file->reader);
+    if (ip->dirty_pages > 0) {
+        result = pages_clean(ip, *offset, (off_t)((uint64_t)*offset + span_left(span)));
+    }
+    result = result < 0 ? result : inode_read(ip, span, *offset, &file->reader);
     if (result > 0) {
         *offset += result;
         inode_accessed(ip);
@@ -35,6 +39,7 @@ static long regular_write(struct file *file, struct span *span, off_t *offset) {
         return result;
     }
     off_t start = (file->flags & O_APPEND) && offset == &file->offset ? ip->disk.size : *offset;
+    off_t old_size = ip->disk.size;
     if (start >= size_limit(ip)) {
         result = -EFBIG;
     } else {
@@ -47,6 +52,9 @@ static long regular_write(struct file *file, struct span *span, off_t *offset) {
     if (result > 0) {
         *offset = start + result;
     }
+    if (result > 0 && !list_empty(&ip->pages)) {
+        pages_update(ip, old_size, start, start + result);
+    }
     iunlock(ip);
     return result;
 }
@@ -58,7 +66,7 @@ static off_t regular_size(struct file *file) {
 }
 
 static int regular_sync(struct file *file) {
-    return journal_commit(file->inode->volume->journal);
+    return pages_sync(file->inode, 0, FILE_SIZE_MAX);
 }
 
 static int regular_close(struct file *file) {
@@ -88,8 +96,13 @@ int regular_truncate(struct inode *ip, off_t size) {
     if (size > ip->disk.size && size > size_limit(ip)) {
         return -EFBIG;
     }
+    off_t kept = size < ip->disk.size ? size : ip->disk.size;
     int error = inode_drop_rights(ip);
-    return error < 0 ? error : inode_truncate(ip, (uint32_t)size);
+    error = error < 0 ? error : inode_truncate(ip, (uint32_t)size);
+    if (error == 0) {
+        pages_cut(ip, kept);
+    }
+    return error;
 }
 
 int regular_open(struct file *file, struct inode *ip) {

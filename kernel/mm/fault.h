@@ -1,8 +1,8 @@
 // Page faults (Bach, section 9.2.3), in the running process.
 //
-// Each function returns 0; -EFAULT if the process may not make that access; or -ENOMEM or -EIO if
-// the page cannot be had. They may sleep and may lock the executable's inode, so the caller holds
-// no inode or buffer.
+// Each function returns 0; -EFAULT if the process may not make that access; -ENOMEM; or another
+// error if its file or the swap area cannot give the page. They may sleep and may lock an inode, so
+// the caller holds no inode or buffer.
 #pragma once
 
 #include "mm/table.h"

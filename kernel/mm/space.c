@@ -1,153 +1,164 @@
 #include "mm/space.h"
 
 #include "abi/errno.h"
-#include "arch/hart.h"
-#include "arch/sbi.h"
-#include "core/page.h"
-#include "lib/math.h"
+#include "fs/inode.h"
 #include "lib/string.h"
 #include "mm/swap.h"
-
-#define STACK_PAGES_PROMISED 8 // further pages are found as the stack grows
+#include "mm/tlb.h"
 
 struct space spaces[PROC_MAX];
-struct loaded_space loaded_spaces[HART_MAX];
-static uint64_t last_version;
+struct space *running_in[PROC_MAX];
 
 void space_init(void) {
+    region_init();
     for (int i = 0; i < PROC_MAX; i++) {
         spaces[i].root = table_new_root();
+        running_in[i] = &spaces[i];
     }
 }
 
-struct region *space_region(struct space *space, uintptr_t address) {
-    for (struct region *at = space->regions; at < space->regions + REGION_COUNT; at++) {
-        if (address >= at->start && address < at->end) {
-            return at;
+bool space_is_pinned(const struct space *space, uintptr_t page) {
+    return page + PAGE_SIZE > space->pinned_start &&
+           page < __atomic_load_n(&space->pinned_end, __ATOMIC_ACQUIRE);
+}
+
+// Whether it can come to have pages that only RAM or swap could supply again.
+static bool makes_private_pages(const struct region *region) {
+    return !(region->flags & REGION_SHARED) &&
+           (region->inode == NULL || (region->rights & PTE_WRITE) || region->limit != NO_LIMIT);
+}
+
+bool space_back(struct space *space, struct region *region) {
+    if (region->rights == 0 || (region->flags & REGION_LAZY)) {
+        return true;
+    }
+    if (makes_private_pages(region) && !(region->flags & REGION_PROMISED)) {
+        if (!promise_take(region_pages(region), NEED_REFUSABLE)) {
+            return false;
         }
+        region->flags |= REGION_PROMISED;
     }
-    return NULL;
+    return table_make_all(space->root, region->start, region->end);
 }
 
-void space_changed(struct space *space) {
-    __atomic_store_n(&space->version, ++last_version, __ATOMIC_RELEASE);
-}
-
-// With the fence in space_load: either that hart sees the new entries, or this one sees it.
-void space_revoke(struct space *space) {
-    space_changed(space);
-    fence(rw, rw);
-    for (int i = 0; i < HART_MAX; i++) {
-        if (i != this_hart()->number &&
-            __atomic_load_n(&loaded_spaces[i].space, __ATOMIC_RELAXED) == space) {
-            sbi_flush_tlb(processors[i].hart.id);
-        }
-    }
-}
-
-void space_load(struct space *space) {
-    struct loaded_space *loaded = &loaded_spaces[this_hart()->number];
-    __atomic_store_n(&loaded->space, space, __ATOMIC_RELAXED);
-    fence(rw, rw);
-    loaded->version = __atomic_load_n(&space->version, __ATOMIC_ACQUIRE);
-    csr_write(satp, SATP_SV39 | kernel_to_physical(space->root) / PAGE_SIZE);
-    flush_tlb();
-    flush_instruction_cache();
-}
-
-static bool set_promise(struct space *space, uint64_t pages, enum need need) {
-    if (pages < space->promised) {
-        promise_return(space->promised - pages);
-    } else if (!promise_take(pages - space->promised, need)) {
+bool space_add(struct space *space, const struct region *model) {
+    struct region *region = region_attach(&space->regions, model);
+    if (region == NULL) {
         return false;
     }
-    space->promised = pages;
+    bool backed =
+        !(model->flags & REGION_PROMISED) || promise_take(region_pages(region), NEED_REFUSABLE);
+    region->flags &= backed ? ~0 : ~REGION_PROMISED;
+    if (!backed || !space_back(space, region)) {
+        space_remove(space, model->start, model->end);
+        return false;
+    }
     return true;
 }
 
-bool space_add_private(struct space *space) {
-    if (!set_promise(space, max(space->promised, space->private_pages + 1), NEED_VITAL)) {
-        return false;
-    }
-    space->private_pages++;
-    return true;
+// Whether the entry's page has a promise to itself.
+static bool pays_singly(const struct region *region, pte_t pte) {
+    return !(region->flags & REGION_PROMISED) && !(pte & PTE_BORROWED);
 }
 
-void space_unmap(struct space *space, uintptr_t start, uintptr_t end) {
+void space_drop_page(struct space *space, const struct region *region, pte_t *pte) {
+    promise_return(pays_singly(region, *pte));
+    if (pte_is_swapped(*pte)) {
+        swap_drop(*pte);
+    } else {
+        page_drop(pte_page(*pte));
+        space->resident--;
+    }
+    *pte = 0;
+}
+
+void space_drop_pages(struct space *space, const struct region *region, uintptr_t start,
+                      uintptr_t end) {
     pte_t *pte;
     for (uintptr_t at = start; (pte = table_next(space->root, &at, end)) != NULL; at += PAGE_SIZE) {
-        space->private_pages -= pte_is_private(*pte);
-        if (pte_is_swapped(*pte)) {
-            swap_drop(*pte);
-        } else {
-            page_drop(pte_page(*pte));
-            space->resident--;
-        }
-        *pte = 0;
+        space_drop_page(space, region, pte);
     }
-    space_changed(space);
+    tlb_outdate(space);
 }
 
-static void unmap_all(struct space *space) {
-    for (struct region *at = space->regions; at < space->regions + REGION_COUNT; at++) {
-        space_unmap(space, at->start, at->end);
-        *at = (struct region){0};
+void space_remove(struct space *space, uintptr_t start, uintptr_t end) {
+    struct region **link = region_after(&space->regions, start);
+    while (*link != NULL && (*link)->start < end) {
+        struct region *region = *link;
+        space_drop_pages(space, region, region->start, region->end);
+        promise_return(region->flags & REGION_PROMISED ? region_pages(region) : 0);
+        *link = region->next;
+        region_free(region);
+    }
+    uintptr_t below = link == &space->regions ? 0 : container_of(link, struct region, next)->end;
+    table_prune(space->root, below, *link != NULL ? (*link)->start : USER_END);
+}
+
+bool space_open(struct space *space) {
+    space->root = page_take_wired(NEED_REFUSABLE);
+    return space->root != NULL;
+}
+
+void space_close(struct space *space) {
+    if (space->root != NULL) {
+        space_remove(space, 0, USER_END);
+        page_drop(space->root);
+        space->root = NULL;
+    }
+}
+
+static void hold_program(struct space *space, struct inode *ip) {
+    space->program = idup(ip);
+    __atomic_add_fetch(&ip->runners, 1, __ATOMIC_RELAXED);
+}
+
+int space_set_program(struct space *space, struct inode *ip) {
+    if (__atomic_load_n(&ip->writers, __ATOMIC_RELAXED) > 0) {
+        return -ETXTBSY;
+    }
+    hold_program(space, ip);
+    return 0;
+}
+
+static void release_program(struct space *space) {
+    if (space->program != NULL) {
+        __atomic_sub_fetch(&space->program->runners, 1, __ATOMIC_RELAXED);
+        iput(space->program);
+        space->program = NULL;
     }
 }
 
 void space_clear(struct space *space) {
     spin_lock(&memory_lock);
-    unmap_all(space);
-    table_prune(space->root, 0, USER_END);
-    set_promise(space, 0, NEED_VITAL);
+    space_remove(space, 0, USER_END);
     spin_unlock(&memory_lock);
-    text_close(&space->text);
+    release_program(space);
 }
 
-static struct region region_of(const struct elf_segment *segment) {
-    return (struct region){
-        .start = round_down(segment->address, PAGE_SIZE),
-        .end = round_up(segment->address + segment->memory_size, PAGE_SIZE),
-        .rights = PTE_READ | (segment->writable ? PTE_WRITE : 0) |
-                  (segment->executable ? PTE_EXECUTE : 0),
-    };
-}
-
-// What a program is promised besides its heap: all that cannot be read from its file again.
-static uint64_t starting_promise(const struct elf_program *program) {
-    uint64_t pages = STACK_PAGES_PROMISED;
-    for (int i = 0; i < program->segment_count; i++) {
-        struct region region = region_of(&program->segments[i]);
-        pages += region.rights & PTE_WRITE ? (region.end - region.start) / PAGE_SIZE : 0;
-    }
-    return pages;
-}
-
-static void lay_out(struct space *space, const struct elf_program *program) {
-    for (int i = 0; i < program->segment_count; i++) {
-        space->regions[i] = region_of(&program->segments[i]);
-    }
-    uintptr_t bottom = space->regions[program->segment_count - 1].end + PAGE_SIZE;
-    space->brk = bottom + USER_STACK_PAGES * PAGE_SIZE;
-    space->regions[REGION_STACK] = (struct region){bottom, space->brk, PTE_READ | PTE_WRITE, 0};
-    space->regions[REGION_HEAP] = (struct region){space->brk, space->brk, PTE_READ | PTE_WRITE, 0};
-}
-
-int space_replace(struct space *space, const struct text *text) {
+void space_discard(struct space *draft) {
     spin_lock(&memory_lock);
-    bool backed = set_promise(space, starting_promise(&text->program), NEED_REFUSABLE);
-    if (backed) {
-        unmap_all(space);
-        table_prune(space->root, 0, USER_END);
-        lay_out(space, &text->program);
-    }
+    space_close(draft);
     spin_unlock(&memory_lock);
-    if (!backed) {
-        return -ENOMEM;
-    }
-    text_close(&space->text);
-    text_copy(&space->text, text);
-    return 0;
+    release_program(draft);
+}
+
+static void copy_layout(struct space *to, const struct space *from) {
+    to->heap_start = from->heap_start;
+    to->brk = from->brk;
+    to->stack_top = from->stack_top;
+}
+
+void space_adopt(struct space *space, struct space *draft) {
+    spin_lock(&memory_lock);
+    memcpy(space->root, draft->root, PAGE_SIZE / 2); // the user's half
+    memset(draft->root, 0, PAGE_SIZE / 2);
+    space->regions = draft->regions;
+    space->program = draft->program;
+    draft->regions = NULL;
+    draft->program = NULL;
+    copy_layout(space, draft);
+    tlb_outdate(space);
+    spin_unlock(&memory_lock);
 }
 
 static void share_entry(struct space *child, pte_t *to, pte_t *from) {
@@ -155,23 +166,29 @@ static void share_entry(struct space *child, pte_t *to, pte_t *from) {
     if (pte_is_swapped(*from)) {
         swap_hold(*from);
     } else {
-        *from &= pte_is_private(*from) ? ~PTE_WRITE : ~0UL;
+        *from &= *from & PTE_BORROWED ? ~0UL : ~PTE_WRITE;
         page_hold(pte_page(*from));
         child->resident++;
     }
-    child->private_pages += pte_is_private(*from);
     *to = *from;
 }
 
-static bool share_region(struct space *child, struct space *parent, const struct region *region) {
+// Algorithm dupreg (figure 6.28), but that no page is copied yet.
+static bool duplicate(struct space *child, struct space *parent, const struct region *region) {
+    if (!space_add(child, region)) {
+        return false;
+    }
     pte_t *from;
     for (uintptr_t at = region->start; (from = table_next(parent->root, &at, region->end)) != NULL;
          at += PAGE_SIZE) {
-        pte_t *to = table_make(child->root, at);
+        pte_t *to = table_make(child->root, at, NEED_REFUSABLE);
         if (to == NULL) {
             return false;
         }
-        if (*from != 0) { // the swapper may have taken a page of text while we slept
+        if (*from != 0) { // the swapper may have taken a borrowed page while we slept
+            if (!promise_take(pays_singly(region, *from), NEED_REFUSABLE)) {
+                return false;
+            }
             share_entry(child, to, from);
         }
     }
@@ -179,56 +196,43 @@ static bool share_region(struct space *child, struct space *parent, const struct
 }
 
 int space_copy(struct space *child, struct space *parent) {
+    bool copied = true;
     spin_lock(&memory_lock);
-    bool copied = set_promise(child, parent->promised, NEED_REFUSABLE);
-    for (int i = 0; i < REGION_COUNT && copied; i++) {
-        child->regions[i] = parent->regions[i];
-        copied = share_region(child, parent, &parent->regions[i]);
+    for (struct region *region = parent->regions; region != NULL && copied; region = region->next) {
+        copied = duplicate(child, parent, region);
     }
-    space_changed(parent);
-    space_changed(child);
+    tlb_outdate(parent);
+    tlb_outdate(child);
     spin_unlock(&memory_lock);
     if (!copied) {
         space_clear(child);
         return -ENOMEM;
     }
-    child->brk = parent->brk;
-    text_copy(&child->text, &parent->text);
+    copy_layout(child, parent);
+    hold_program(child, parent->program);
     return 0;
 }
 
-static bool resize_heap(struct space *space, uintptr_t end, int flags) {
-    struct region *heap = &space->regions[REGION_HEAP];
-    uint64_t promise = space->promised;
-    if (end < heap->end) {
-        space_unmap(space, end, heap->end);
-        table_prune(space->root, end, USER_HEAP_END);
-        promise = starting_promise(&space->text.program) + (end - heap->start) / PAGE_SIZE;
-        promise = max(space->private_pages, min(space->promised, promise));
-    } else if (!(flags & SBRK_NORESERVE)) {
-        promise += (end - heap->end) / PAGE_SIZE;
-    }
-    if (!set_promise(space, promise, NEED_REFUSABLE)) {
+static bool withdraw_from(struct space *space, const struct region *region, off_t offset) {
+    uintptr_t address = region->start + (uintptr_t)(offset - region->offset);
+    pte_t *pte =
+        address >= region->start && address < region->end ? table_find(space->root, address) : NULL;
+    if (pte == NULL || !(*pte & PTE_BORROWED)) {
         return false;
     }
-    heap->end = end;
-    return true;
+    if (*pte & PTE_VALID) {
+        *pte &= ~PTE_VALID;
+        tlb_revoke(space);
+    }
+    return (*pte & PTE_WRITE) && space_is_pinned(space, address);
 }
 
-long space_move_break(struct space *space, int64_t increment, int flags) {
-    uintptr_t old = space->brk;
-    if (increment < (int64_t)(space->regions[REGION_HEAP].start - old)) {
-        return -EINVAL;
+bool space_withdraw(const struct inode *ip, uint32_t index) {
+    bool in_use = false;
+    for (struct space *space = spaces; space < spaces + PROC_MAX; space++) {
+        for (const struct region *at = space->regions; at != NULL; at = at->next) {
+            in_use |= at->inode == ip && withdraw_from(space, at, (off_t)(index * PAGE_SIZE));
+        }
     }
-    if (increment > (int64_t)(USER_HEAP_END - old)) {
-        return -ENOMEM;
-    }
-    spin_lock(&memory_lock);
-    bool resized = resize_heap(space, round_up(old + (uint64_t)increment, PAGE_SIZE), flags);
-    spin_unlock(&memory_lock);
-    if (!resized) {
-        return -ENOMEM;
-    }
-    space->brk += (uint64_t)increment;
-    return (long)old;
+    return in_use;
 }

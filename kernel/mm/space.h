@@ -1,101 +1,80 @@
-// A process's address space and its regions (Bach, section 6.5). abi/limits.h has the layout.
+// An address space: its regions, their pages, and the promises for those (Bach, section 6.5).
+// abi/limits.h has the layout.
 //
-// The kernel never goes through a user mapping, so a change to one costs no TLB flush until the
-// process next returns to user mode.
+// All that a region will need, its page tables included, is set aside when it is added. So a fault
+// can fail for want of memory only in a lazy region.
 #pragma once
 
-#include "abi/ipc.h"
 #include "abi/limits.h"
 #include "core/task.h"
-#include "mm/table.h"
-#include "mm/text.h"
-
-// Places in a space's table of regions. Those before the stack are the executable's segments.
-enum {
-    REGION_STACK = ELF_SEGMENTS_MAX,
-    REGION_HEAP,
-    REGION_FIRST_SHARED,
-    REGION_COUNT = REGION_FIRST_SHARED + SHM_ATTACH_MAX,
-};
-
-// Whole pages. All zeros is an unused entry.
-struct region {
-    uintptr_t start;
-    uintptr_t end;
-    pte_t rights;   // PTE_READ, PTE_WRITE and PTE_EXECUTE
-    int identifier; // of a shared memory segment
-};
+#include "mm/region.h"
 
 struct space {
-    pte_t *root; // fixed at boot
-
-    // Changed by the process itself only.
-    struct text text;
+    // Changed only by the process that runs in it.
+    struct inode *program; // which may not be written while it runs
+    uintptr_t heap_start;
     uintptr_t brk;
+    uintptr_t stack_top;
 
-    // Guarded by memory_lock.
-    struct region regions[REGION_COUNT];
+    // Guarded by memory_lock. Only that process changes the first two.
+    pte_t *root; // a process's is fixed at boot, since an idle hart may still be using it
+    struct region *regions;
     uint64_t version;       // new whenever a TLB may be out of date; no two spaces share one
     uint64_t resident;      // pages mapped
-    uint64_t private_pages; // see pte_is_private
-    uint64_t promised;      // never less than private_pages
     uintptr_t pinned_start; // the swapper leaves these addresses alone
     uintptr_t pinned_end;
 };
 
-extern struct space spaces[PROC_MAX]; // by the slot of its task
+// By the slot of a task: its own space, and the one that it runs in. After vfork they differ.
+extern struct space spaces[PROC_MAX];
+extern struct space *running_in[PROC_MAX];
 
 static inline struct space *this_space(void) {
-    return &spaces[this_task()->slot];
+    return running_in[this_task()->slot];
 }
 
 void space_init(void);
 
-// These take memory_lock themselves, and may sleep. Where they fail, with -ENOMEM, they change
-// nothing.
+// These take memory_lock themselves, and may sleep.
 
-// For fork: both spaces then share every page until one of them writes to it.
+// For fork: both spaces then share every page until one of them writes to it. On -ENOMEM the child
+// is left empty.
 int space_copy(struct space *child, struct space *parent);
 
-// For exec.
-int space_replace(struct space *space, const struct text *text);
+// For exec: moves all that a draft has, which is no page yet, into an empty space.
+void space_adopt(struct space *space, struct space *draft);
+
+// Names a locked inode as the space's program. Returns 0 or -ETXTBSY.
+int space_set_program(struct space *space, struct inode *ip);
 
 void space_clear(struct space *space);
 
-// As sbrk. Also -EINVAL, for a break below the start of the heap.
-long space_move_break(struct space *space, int64_t increment, int flags);
+// Clears and closes a draft, whether or not it was opened.
+void space_discard(struct space *draft);
 
-static inline uintptr_t space_stack_top(const struct space *space) {
-    return space->regions[REGION_STACK].end;
-}
+// The caller of the rest holds memory_lock. Those that return a bool may sleep, and are false if
+// memory or regions have run out.
 
-// What each hart's TLB may hold.
-extern struct loaded_space {
-    struct space *space;
-    uint64_t version;
-} __attribute__((aligned(CACHE_LINE))) loaded_spaces[HART_MAX];
+// For a space that no process runs in, and that starts as all zeros. Closing may sleep, if it maps
+// a file.
+bool space_open(struct space *space);
+void space_close(struct space *space);
 
-void space_load(struct space *space);
+// Adds a copy of the model, where there is no region. If it fails, it changes nothing.
+bool space_add(struct space *space, const struct region *model);
 
-// Makes this hart use the space's mappings and instructions as they are now.
-static inline void space_activate(struct space *space) {
-    if (loaded_spaces[this_hart()->number].version != space->version) {
-        space_load(space);
-    }
-}
+// Sets aside what a region needs for the rights that it has.
+bool space_back(struct space *space, struct region *region);
 
-// The caller of the rest holds memory_lock.
+// Removes the regions between two addresses. None may run across either. May sleep.
+void space_remove(struct space *space, uintptr_t start, uintptr_t end);
 
-// NULL if the address is in none.
-struct region *space_region(struct space *space, uintptr_t address);
+// Gives up one page, or all of a region's that lie between two addresses.
+void space_drop_page(struct space *space, const struct region *region, pte_t *pte);
+void space_drop_pages(struct space *space, const struct region *region, uintptr_t start,
+                      uintptr_t end);
 
-// Notes that a mapping was removed, moved or narrowed, or that one has new instructions.
-void space_changed(struct space *space);
+bool space_is_pinned(const struct space *space, uintptr_t page);
 
-// As space_changed, for a space that may be running on another hart.
-void space_revoke(struct space *space);
-
-// Counts one more private page. False if it was not promised and cannot be.
-bool space_add_private(struct space *space);
-
-void space_unmap(struct space *space, uintptr_t start, uintptr_t end);
+// What fs/pages.h calls to take a page of a file from every process.
+bool space_withdraw(const struct inode *ip, uint32_t index);

@@ -1,10 +1,11 @@
-// A hand goes round the pages of all processes. It clears the mark of a page that was used since
+// A hand goes round the pages of all spaces. It clears the mark of a page that was used since
 // it last came by, and takes one that was not.
 #include "mm/swapper.h"
 
-#include "core/page.h"
-#include "mm/space.h"
+#include "fs/pages.h"
+#include "mm/segment.h"
 #include "mm/swap.h"
+#include "mm/tlb.h"
 
 #define LOOKS_PER_TURN 1024 // with the lock held
 
@@ -14,7 +15,7 @@
 #define LAST_ROUND    4
 
 static struct {
-    int proc;
+    int space; // the processes' come first, and then the segments'
     uintptr_t address;
     int rounds; // completed since it last took a page
 } hand;
@@ -27,35 +28,37 @@ struct batch {
     pte_t slots[SWAP_BATCH];
 };
 
-static bool is_pinned(const struct space *space, uintptr_t page) {
-    return page + PAGE_SIZE > space->pinned_start &&
-           page < __atomic_load_n(&space->pinned_end, __ATOMIC_ACQUIRE);
+// A segment keeps a page for as long as some process has borrowed it.
+static bool may_take(const struct space *space, pte_t pte) {
+    return !pte_is_swapped(pte) && !space_is_pinned(space, hand.address) &&
+           (hand.space < PROC_MAX || !page_is_shared(pte_page(pte)));
 }
 
 static void consider(struct space *space, pte_t *pte, struct batch *batch) {
-    if (!(*pte & PTE_VALID) || (*pte & PTE_SHARED) || is_pinned(space, hand.address)) {
+    if (!may_take(space, *pte)) {
         return;
     }
     if ((*pte & PTE_ACCESSED) && hand.rounds <= GENTLE_ROUNDS) {
         *pte &= ~PTE_ACCESSED;
         return;
     }
-    pte_t slot = *pte & PTE_TEXT ? 0 : swap_take();
-    if (slot != 0 || (*pte & PTE_TEXT)) {
+    pte_t slot = *pte & PTE_BORROWED ? 0 : swap_take();
+    if (slot != 0 || (*pte & PTE_BORROWED)) {
         batch->addresses[batch->count] = hand.address;
         batch->pages[batch->count] = pte_page(*pte);
         batch->slots[batch->count++] = slot;
-        *pte = slot != 0 ? *pte ^ (PTE_VALID | PTE_LEAVING) : 0;
+        *pte = slot != 0 ? *pte & ~PTE_VALID : 0;
     }
 }
 
 static void gather(struct space *space, struct batch *batch) {
     for (int looks = 0; looks < LOOKS_PER_TURN && batch->count < SWAP_BATCH; looks++) {
-        pte_t *pte = table_next(space->root, &hand.address, USER_HEAP_END);
+        pte_t *pte =
+            space->regions != NULL ? table_next(space->root, &hand.address, USER_END) : NULL;
         if (pte == NULL) {
             hand.address = 0;
-            hand.proc = (hand.proc + 1) % PROC_MAX;
-            hand.rounds += hand.proc == 0;
+            hand.space = (hand.space + 1) % (PROC_MAX + SEGMENTS_MAX);
+            hand.rounds += hand.space == 0;
             return;
         }
         consider(space, pte, batch);
@@ -63,8 +66,8 @@ static void gather(struct space *space, struct batch *batch) {
     }
 }
 
-// Text can be read from its file again, so it needs no slot. Leaves the other pages in the batch.
-static void drop_text(struct space *space, struct batch *batch) {
+// A borrowed page needs no slot. Leaves the other pages in the batch.
+static void give_back(struct space *space, struct batch *batch) {
     size_t kept = 0;
     for (size_t i = 0; i < batch->count; i++) {
         if (batch->slots[i] == 0) {
@@ -83,7 +86,7 @@ static void drop_text(struct space *space, struct batch *batch) {
 static void write_out(struct space *space, const struct batch *batch) {
     bool written = swap_write(batch->slots, batch->pages, batch->count);
     for (size_t i = 0; i < batch->count; i++) {
-        pte_t *pte = table_find(space->root, batch->addresses[i]);
+        pte_t *pte = space->regions != NULL ? table_find(space->root, batch->addresses[i]) : NULL;
         if (pte != NULL && pte_is_leaving(*pte) && written) {
             *pte = batch->slots[i];
             page_drop(batch->pages[i]);
@@ -99,12 +102,13 @@ static void write_out(struct space *space, const struct batch *batch) {
 }
 
 static void take_turn(void) {
-    struct space *space = &spaces[hand.proc];
+    struct space *space =
+        hand.space < PROC_MAX ? &spaces[hand.space] : &segments[hand.space - PROC_MAX].space;
     struct batch batch = {0};
     gather(space, &batch);
     if (batch.count > 0) {
-        space_revoke(space);
-        drop_text(space, &batch);
+        tlb_revoke(space);
+        give_back(space, &batch);
     }
     if (batch.count > 0) {
         write_out(space, &batch);
@@ -113,16 +117,32 @@ static void take_turn(void) {
     spin_lock(&memory_lock);
 }
 
+// Pages of files that no process maps are the cheapest to take.
+static void take_from_files(void) {
+    bool took = pages_trim();
+    if (!page_shortage_over()) {
+        spin_unlock(&memory_lock);
+        pages_clean_all();
+        spin_lock(&memory_lock);
+        took |= pages_trim();
+    }
+    hand.rounds = took ? 0 : hand.rounds;
+}
+
 void swapper(void) {
     spin_lock(&memory_lock);
     for (;;) {
         page_await_shortage();
         hand.rounds = 0;
-        text_trim();
+        take_from_files();
         while (!page_shortage_over() && hand.rounds < LAST_ROUND) {
+            int before = hand.rounds;
             take_turn();
+            if (hand.rounds > before) {
+                take_from_files();
+            }
         }
-        if (!page_shortage_over() && text_trim() == 0) {
+        if (memory_stat.free_pages == 0) {
             page_refuse_waiters();
         }
     }

@@ -1,6 +1,5 @@
 #include "mm/table.h"
 
-#include "core/page.h"
 #include "lib/math.h"
 #include "lib/string.h"
 
@@ -43,19 +42,28 @@ pte_t *table_find(pte_t *root, uintptr_t address) {
 }
 
 // Only a space's own process adds or frees its tables, so `entry` outlasts the sleep.
-pte_t *table_make(pte_t *root, uintptr_t address) {
+pte_t *table_make(pte_t *root, uintptr_t address, enum need need) {
     for (;;) {
         int level;
         pte_t *entry = descend(root, address, &level);
         if (level == 0) {
             return entry;
         }
-        void *table = page_take_table();
+        void *table = page_take_wired(need);
         if (table == NULL) {
             return NULL;
         }
         *entry = pte_make(table, PTE_VALID);
     }
+}
+
+bool table_make_all(pte_t *root, uintptr_t start, uintptr_t end) {
+    for (uintptr_t at = round_down(start, reach(1)); at < end; at += reach(1)) {
+        if (table_make(root, at, NEED_REFUSABLE) == NULL) {
+            return false;
+        }
+    }
+    return true;
 }
 
 pte_t *table_next(pte_t *root, uintptr_t *address, uintptr_t end) {
@@ -76,8 +84,9 @@ pte_t *table_next(pte_t *root, uintptr_t *address, uintptr_t end) {
 }
 
 static void prune(pte_t *table, int level, uintptr_t base, uintptr_t start, uintptr_t end) {
-    for (size_t i = 0; i < ENTRIES && base < end; i++, base += reach(level)) {
-        if (table[i] == 0 || base + reach(level) <= start) {
+    size_t i = (max(start, base) - base) / reach(level);
+    for (base += i * reach(level); i < ENTRIES && base < end; i++, base += reach(level)) {
+        if (table[i] == 0) {
             continue;
         }
         if (level > 1) {

@@ -6,27 +6,30 @@
 #include "lib/string.h"
 #include "mm/copy.h"
 
-#define STACK_ALIGNMENT 16
+#define CHUNK_BYTES (PAGE_SIZE - sizeof(void *))
 
-// The bytes that the pointers take, with the NULL after each array.
-static size_t pointers_size(size_t count) {
-    return (count + 2) * sizeof(uintptr_t);
-}
+struct chunk {
+    struct chunk *next;
+    char bytes[CHUNK_BYTES];
+};
 
 static int append(struct arguments *arguments, const char *bytes, size_t size) {
-    if (arguments->size + size + pointers_size(arguments->count + 1) > ARG_MAX) {
+    if (arguments->size + size + arguments_pointers_size(arguments) + sizeof(uintptr_t) >
+        arguments->limit) {
         return -E2BIG;
     }
     while (size > 0) {
-        char **page = &arguments->pages[arguments->size / PAGE_SIZE];
-        if (*page == NULL) {
-            *page = page_alloc_wired();
+        size_t used = arguments->size % CHUNK_BYTES;
+        if (used == 0) {
+            struct chunk *chunk = page_alloc_wired();
+            if (chunk == NULL) {
+                return -ENOMEM;
+            }
+            *(arguments->last != NULL ? &arguments->last->next : &arguments->first) = chunk;
+            arguments->last = chunk;
         }
-        if (*page == NULL) {
-            return -ENOMEM;
-        }
-        size_t part = min(size, PAGE_SIZE - arguments->size % PAGE_SIZE);
-        memcpy(*page + arguments->size % PAGE_SIZE, bytes, part);
+        size_t part = min(size, CHUNK_BYTES - used);
+        memcpy(arguments->last->bytes + used, bytes, part);
         arguments->size += part;
         bytes += part;
         size -= part;
@@ -69,39 +72,31 @@ int arguments_add_array(struct arguments *arguments, uintptr_t array, size_t ski
     return 0;
 }
 
-// The offset of the string that follows the one at `offset`.
-static size_t next_string(const struct arguments *arguments, size_t offset) {
-    while (arguments->pages[offset / PAGE_SIZE][offset % PAGE_SIZE] != '\0') {
-        offset++;
-    }
-    return offset + 1;
-}
-
 // A new stack is all zeros, so the NULL after each array is there already.
-int arguments_push(const struct arguments *arguments, uintptr_t top, struct registers *registers) {
-    uintptr_t strings = top - arguments->size;
-    uintptr_t argv = round_down(strings - pointers_size(arguments->count), STACK_ALIGNMENT);
+int arguments_push(const struct arguments *arguments, uintptr_t strings, uintptr_t argv) {
     int error = 0;
-    for (size_t done = 0; done < arguments->size && error == 0; done += PAGE_SIZE) {
-        error = copy_out(strings + done, arguments->pages[done / PAGE_SIZE],
-                         min(PAGE_SIZE, arguments->size - done));
+    size_t count = 0;
+    uintptr_t string = strings;
+    const struct chunk *chunk = arguments->first;
+    for (size_t done = 0; chunk != NULL && error == 0; chunk = chunk->next, done += CHUNK_BYTES) {
+        size_t size = min(CHUNK_BYTES, arguments->size - done);
+        error = copy_out(strings + done, chunk->bytes, size);
+        for (size_t i = 0; i < size && error == 0; i++) {
+            if (chunk->bytes[i] == '\0') {
+                size_t place = count + (count >= arguments->argument_count);
+                error = copy_out(argv + place * sizeof string, &string, sizeof string);
+                string = strings + done + i + 1;
+                count++;
+            }
+        }
     }
-    size_t offset = 0;
-    for (size_t i = 0; i < arguments->count && error == 0; i++) {
-        uintptr_t pointer = strings + offset;
-        size_t place = i < arguments->argument_count ? i : i + 1;
-        error = copy_out(argv + place * sizeof pointer, &pointer, sizeof pointer);
-        offset = next_string(arguments, offset);
-    }
-    registers->sp = argv;
-    registers->a[0] = arguments->argument_count;
-    registers->a[1] = argv;
-    registers->a[2] = argv + (arguments->argument_count + 1) * sizeof(uintptr_t);
     return error;
 }
 
 void arguments_free(struct arguments *arguments) {
-    for (size_t i = 0; i < ARRAY_LENGTH(arguments->pages) && arguments->pages[i] != NULL; i++) {
-        page_put(arguments->pages[i]);
+    while (arguments->first != NULL) {
+        struct chunk *chunk = arguments->first;
+        arguments->first = chunk->next;
+        page_put(chunk);
     }
 }

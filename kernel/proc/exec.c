@@ -7,16 +7,30 @@
 #include "fs/content.h"
 #include "fs/descriptor.h"
 #include "fs/namei.h"
+#include "lib/math.h"
 #include "lib/string.h"
-#include "mm/space.h"
-#include "proc/arguments.h"
+#include "proc/load.h"
+#include "proc/personality.h"
 #include "proc/proc.h"
+
+#define START_ROOM 2048 // bytes of a new stack, for what goes there besides the arguments
+
+const struct personality *foreign_personality;
 
 // A file that is about to run.
 struct executable {
-    struct text text; // none for a script
+    struct inode *inode;
     struct minix_inode attributes;
+    struct elf_program program;      // unless it is a script
     char start[ELF_HEADERS_MAX + 1]; // its first bytes, and a NUL
+};
+
+// A new program is put together beside the old, so that a failure leaves the old one whole.
+struct exec {
+    const char *path;
+    struct executable file;
+    struct arguments arguments;
+    struct space draft;
 };
 
 static bool is_script(const struct executable *file) {
@@ -33,22 +47,29 @@ static int examine(struct inode *ip, struct executable *file) {
     }
     file->start[size] = '\0';
     file->attributes = ip->disk;
-    if (is_script(file)) {
-        return 0;
-    }
-    if (!elf_parse(file->start, (size_t)size, ip->disk.size, &file->text.program)) {
-        return -ENOEXEC;
-    }
-    return text_open(&file->text, ip);
+    bool runs =
+        is_script(file) || (elf_parse(file->start, (size_t)size, ip->disk.size, &file->program) &&
+                            (!file->program.is_foreign || foreign_personality != NULL));
+    return runs ? 0 : -ENOEXEC;
 }
 
-static int open_executable(const char *path, struct executable *file) {
-    struct inode *ip;
-    file->text.inode = NULL;
-    int error = namei_locked(path, FOLLOW, &ip);
+// Replaces exec->file by the file at `path`, or by `ip` if that is not NULL. The first that is no
+// script becomes the draft's program.
+static int open_executable(struct exec *exec, const char *path, struct inode *ip) {
+    struct executable *file = &exec->file;
+    int error = ip != NULL ? 0 : namei(path, FOLLOW, &ip);
+    if (error < 0) {
+        return error;
+    }
+    iput(file->inode);
+    file->inode = ip;
+    error = ilock(ip);
     if (error == 0) {
         error = examine(ip, file);
-        iunlock_put(ip);
+        if (error == 0 && !is_script(file) && exec->draft.program == NULL) {
+            error = space_set_program(&exec->draft, ip);
+        }
+        iunlock(ip);
     }
     return error;
 }
@@ -86,26 +107,56 @@ static char *split_first_line(char *line, char **option) {
 
 // Swaps the script for its interpreter, whose arguments begin "interpreter [option] script".
 // The script's own setuid bit counts for nothing.
-static int open_interpreter(const char *path, struct executable *file,
-                            struct arguments *arguments) {
+static int open_interpreter(struct exec *exec) {
     char *option;
-    const char *name = split_first_line(file->start, &option);
-    if (*name == '\0') {
-        return -ENOEXEC;
-    }
-    char interpreter[PATH_MAX];
-    string_copy(interpreter, name, sizeof interpreter);
-    int error = arguments_add(arguments, interpreter);
+    const char *name = split_first_line(exec->file.start, &option);
+    int error = *name != '\0' ? arguments_add(&exec->arguments, name) : -ENOEXEC;
     if (error == 0 && *option != '\0') {
-        error = arguments_add(arguments, option);
+        error = arguments_add(&exec->arguments, option);
     }
     if (error == 0) {
-        error = arguments_add(arguments, path);
+        error = arguments_add(&exec->arguments, exec->path);
     }
     if (error == 0) {
-        error = open_executable(interpreter, file);
+        error = open_executable(exec, name, NULL);
     }
-    return error == 0 && is_script(file) ? -ENOEXEC : error;
+    return error == 0 && is_script(&exec->file) ? -ENOEXEC : error;
+}
+
+// A dynamically linked program names a loader, which starts in its place and finds its libraries.
+static int add_loader(struct exec *exec, struct launch *launch) {
+    struct executable *file = &exec->file;
+    size_t size = file->program.loader_size;
+    long result = ilock(file->inode);
+    if (result == 0) {
+        result =
+            inode_read_kernel(file->inode, file->start, (off_t)file->program.loader_offset, size);
+        iunlock(file->inode);
+    }
+    if (result != (long)size || file->start[size - 1] != '\0') {
+        return result < 0 ? (int)result : -ENOEXEC;
+    }
+    result = open_executable(exec, file->start, NULL);
+    if (result == 0) {
+        result =
+            is_script(file) ? -ENOEXEC : load_segments(&exec->draft, file->inode, &file->program);
+    }
+    launch->loader_start = (uintptr_t)result;
+    launch->entry = file->program.entry;
+    return result < 0 ? (int)result : 0;
+}
+
+static int lay_out(struct exec *exec, struct launch *launch) {
+    spin_lock(&memory_lock);
+    bool opened = space_open(&exec->draft);
+    spin_unlock(&memory_lock);
+    if (!opened || load_segments(&exec->draft, exec->file.inode, &exec->file.program) < 0) {
+        return -ENOMEM;
+    }
+    *launch = (struct launch){.program = exec->file.program, .entry = exec->file.program.entry};
+    size_t used = exec->arguments.size + arguments_pointers_size(&exec->arguments) + START_ROOM;
+    int error = load_stack(&exec->draft, &launch->program, used);
+    return error == 0 && launch->program.loader_size > 0 ? add_loader(exec, launch) : error;
 }
 
 static void take_identity(const char *path, const struct minix_inode *attributes) {
@@ -128,64 +179,83 @@ static void take_identity(const char *path, const struct minix_inode *attributes
     trace_process(self->task->pid, self->task->name);
 }
 
-// No page of the program is read here: each comes in at its first use.
-static long become(const char *path, struct executable *file, struct arguments *arguments) {
+static int start_native(const struct arguments *arguments, struct registers *registers) {
+    uintptr_t strings = this_space()->stack_top - arguments->size;
+    registers->sp = round_down(strings - arguments_pointers_size(arguments), STACK_ALIGNMENT);
+    registers->a[0] = arguments->argument_count;
+    registers->a[1] = registers->sp;
+    registers->a[2] = registers->sp + (arguments->argument_count + 1) * sizeof(uintptr_t);
+    return arguments_push(arguments, strings, registers->sp);
+}
+
+// Figure 7.19, from where the file has been found.
+static long become(struct exec *exec) {
     struct proc *self = this_proc();
-    int error = space_replace(this_space(), &file->text);
+    struct minix_inode attributes = exec->file.attributes;
+    struct launch launch;
+    int error = lay_out(exec, &launch);
     if (error < 0) {
         return error;
     }
-    // The old program is gone, so a failure from here on can only kill the process.
+    // The old program goes now, so a failure from here on can only kill the process.
+    proc_leave_space();
+    space_adopt(this_space(), &exec->draft);
     memset(&self->user, 0, sizeof self->user);
-    self->user.registers.pc = file->text.program.entry;
+    self->user.registers.pc = launch.entry;
+    self->personality = launch.program.is_foreign ? foreign_personality : NULL;
     descriptors_close_on_exec();
     signal_forget_handlers();
-    take_identity(path, &file->attributes);
-    if (arguments_push(arguments, space_stack_top(this_space()), &self->user.registers) < 0) {
+    alarm_cancel_from(ALARM_CLOCK + 1);
+    take_identity(exec->path, &attributes);
+    error = self->personality != NULL
+                ? self->personality->start(&launch, &exec->arguments, exec->path)
+                : start_native(&exec->arguments, &self->user.registers);
+    if (error < 0) {
         signal_force(self->task, SIGKILL);
     }
-    return (long)arguments->argument_count;
+    return (long)self->user.registers.a[0];
 }
 
-static long finish(const char *path, struct executable *file, struct arguments *arguments,
-                   int error) {
-    long result = error != 0 ? error : become(path, file, arguments);
-    arguments_free(arguments);
-    text_close(&file->text);
+static long finish(struct exec *exec, int error) {
+    long result = error != 0 ? error : become(exec);
+    arguments_free(&exec->arguments);
+    iput(exec->file.inode);
+    space_discard(&exec->draft);
     return result;
 }
 
-long exec_user(const char *path, uintptr_t argv, uintptr_t envp) {
-    struct executable file;
-    struct arguments arguments = {0};
-    int error = open_executable(path, &file);
-    bool script = error == 0 && is_script(&file);
+long exec_user(const char *path, struct inode *ip, uintptr_t argv, uintptr_t envp) {
+    struct exec exec = {.path = path, .arguments.limit = ARG_MAX};
+    struct arguments *arguments = &exec.arguments;
+    int error = open_executable(&exec, path, ip);
+    bool script = error == 0 && is_script(&exec.file);
     if (script) {
-        error = open_interpreter(path, &file, &arguments);
+        error = open_interpreter(&exec);
     }
     if (error == 0) {
-        error = arguments_add_array(&arguments, argv, script ? 1 : 0);
+        arguments->limit =
+            exec.file.program.is_foreign ? foreign_personality->arguments_max : ARG_MAX;
+        error = arguments_add_array(arguments, argv, script ? 1 : 0);
     }
-    if (error == 0 && arguments.count == 0) {
-        error = arguments_add(&arguments, ""); // programs trust argv[0] to be there
+    if (error == 0 && arguments->count == 0) {
+        error = arguments_add(arguments, ""); // programs trust argv[0] to be there
     }
-    arguments.argument_count = arguments.count;
+    arguments->argument_count = arguments->count;
     if (error == 0) {
-        error = arguments_add_array(&arguments, envp, 0);
+        error = arguments_add_array(arguments, envp, 0);
     }
-    return finish(path, &file, &arguments, error);
+    return finish(&exec, error);
 }
 
 long exec_kernel(const char *path, const char *const *argv) {
-    struct executable file;
-    struct arguments arguments = {0};
-    int error = open_executable(path, &file);
-    if (error == 0 && is_script(&file)) {
+    struct exec exec = {.path = path, .arguments.limit = ARG_MAX};
+    int error = open_executable(&exec, path, NULL);
+    if (error == 0 && is_script(&exec.file)) {
         error = -ENOEXEC;
     }
     for (; error == 0 && *argv != NULL; argv++) {
-        error = arguments_add(&arguments, *argv);
+        error = arguments_add(&exec.arguments, *argv);
     }
-    arguments.argument_count = arguments.count;
-    return finish(path, &file, &arguments, error);
+    exec.arguments.argument_count = exec.arguments.count;
+    return finish(&exec, error);
 }

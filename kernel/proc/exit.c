@@ -4,13 +4,12 @@
 #include "core/print.h"
 #include "core/sched.h"
 #include "fs/context.h"
-#include "mm/space.h"
 #include "proc/proc.h"
 #include "proc/system.h"
 
 void proc_release(void) {
-    timer_cancel(&this_proc()->alarm);
-    space_clear(this_space());
+    alarm_cancel_from(ALARM_CLOCK);
+    proc_leave_space();
     context_release();
 }
 
@@ -23,11 +22,13 @@ static void give_to_init(struct proc *child) {
 
 // A parent that ignores SIGCHLD wants no zombies. It is still woken, as it may have no child left.
 static void tell_parent(struct proc *child) {
-    if (child->parent->signals.actions[SIGCHLD].sa_handler == SIG_IGN) {
+    if (child->parent->signals.actions[SIGCHLD].handler == SIG_IGN) {
         wakeup(&child->parent->children);
         give_to_init(child);
     }
-    signal_send(child->parent->task, SIGCHLD);
+    struct signal_cause cause = {(uint64_t)child->exit_status, child->task->pid,
+                                 (uint16_t)child->task->ids.user.real, BY_CHILD};
+    signal_post(child->parent, SIGCHLD, cause);
     wakeup(&child->parent->children);
 }
 
@@ -68,20 +69,25 @@ static bool is_chosen(const struct proc *child, pid_t which) {
     return which == -1 || -child->pgid == (which == 0 ? -this_proc()->pgid : which);
 }
 
+static void bury(struct proc *child) {
+    struct tms *times = &this_task()->times;
+    times->tms_cutime += child->task->times.tms_utime + child->task->times.tms_cutime;
+    times->tms_cstime += child->task->times.tms_stime + child->task->times.tms_cstime;
+    sched_see_off(child->task);
+    proc_free(child);
+}
+
 // Frees one chosen zombie and returns its pid; 0 if those chosen all live; -ECHILD if none is.
-static int reap(pid_t which, int64_t *status) {
-    struct proc *self = this_proc();
+static int reap(pid_t which, struct ending *ending, int flags) {
     int result = -ECHILD;
-    list_for_each (link, &self->children) {
+    list_for_each (link, &this_proc()->children) {
         struct proc *child = container_of(link, struct proc, sibling_link);
         if (is_chosen(child, which) && child->zombie) {
-            *status = child->exit_status;
-            self->task->times.tms_cutime +=
-                child->task->times.tms_utime + child->task->times.tms_cutime;
-            self->task->times.tms_cstime +=
-                child->task->times.tms_stime + child->task->times.tms_cstime;
-            sched_see_off(child->task);
-            proc_free(child);
+            *ending =
+                (struct ending){child->exit_status, child->task->ids.user.real, child->task->times};
+            if (!(flags & WAIT_PEEK)) {
+                bury(child);
+            }
             return child->task->pid;
         }
         result = is_chosen(child, which) ? 0 : result;
@@ -89,12 +95,12 @@ static int reap(pid_t which, int64_t *status) {
     return result;
 }
 
-int proc_wait(pid_t which, int64_t *status, int flags) {
+int proc_wait(pid_t which, struct ending *ending, int flags) {
     spin_lock(&proc_lock);
-    int result = reap(which, status);
+    int result = reap(which, ending, flags);
     while (result == 0 && !(flags & WNOHANG)) {
         int error = sleep_interruptible(&this_proc()->children, &proc_lock, SLEEP_CHILD);
-        result = reap(which, status); // a child that has ended outranks its own SIGCHLD
+        result = reap(which, ending, flags); // a child that has ended outranks its own SIGCHLD
         result = result == 0 ? error : result;
     }
     spin_unlock(&proc_lock);

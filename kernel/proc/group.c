@@ -32,6 +32,20 @@ int proc_set_group(pid_t pid, pid_t pgid) {
     return error;
 }
 
+int proc_new_session(void) {
+    struct proc *self = this_proc();
+    int result = self->task->pid;
+    spin_lock(&proc_lock);
+    for_each_proc (proc) {
+        result = proc->pgid == self->task->pid ? -EPERM : result;
+    }
+    if (result > 0) {
+        self->pgid = self->session = result;
+    }
+    spin_unlock(&proc_lock);
+    return result;
+}
+
 // Or else a user could aim the next ^C at someone else's processes.
 int proc_may_foreground(long pgid) {
     if (pgid <= 0 || pgid > INT32_MAX) {

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "abi/process.h"
-#include "core/clock.h"
-#include "core/task.h"
+#include "proc/alarm.h"
 #include "proc/signal.h"
 
 #define INIT_PID 1
@@ -19,12 +18,18 @@ struct proc {
     struct list children;
     struct list sibling_link;
     pid_t pgid;
+    pid_t session; // only foreign programs ask
     bool zombie;
+    bool lending; // its memory, to a child of vfork
     int64_t exit_status;
 
-    struct timer alarm;
+    struct signal_cause causes[SIGNAL_MAX + 1]; // each is set before its signal's bit is
 
     // Changed by the process itself only.
+    const struct personality *personality;
+    size_t stack_limit; // see proc/load.h
+    struct alarm alarms[ALARMS];
+    struct signal_cause taken; // of the signal that signal_take gave last
     struct signals signals;
     struct user_context user;
 };
@@ -64,8 +69,16 @@ bool proc_table_is_closed(void);
 // Starts a process with no parent at `start`, which never returns. Only at boot.
 void proc_spawn(const char *name, void (*start)(void));
 
-// The child's pid, -EAGAIN or -ENOMEM. May sleep.
-int proc_fork(void);
+// The child begins at `start`, with its parent's registers. If it is to `borrow` the parent's
+// memory, the parent waits until it has done with that. Returns the child's pid, -EAGAIN or
+// -ENOMEM. May sleep.
+int proc_fork(void (*start)(void), bool borrow);
+
+// Where a child of fork usually begins: it returns 0 from the call.
+_Noreturn void proc_return_as_child(void);
+
+// Empties the running process's memory, or gives it back to the parent that lent it. May sleep.
+void proc_leave_space(void);
 
 // exit.c. All may sleep.
 
@@ -75,13 +88,25 @@ void proc_release(void);
 // Ends the running process, with a status as waitpid reports it under WLONG. Wakes &proc_list.
 _Noreturn void proc_exit(int64_t status);
 
+// What a parent learns of a child's end.
+struct ending {
+    int64_t status;
+    uid_t uid;
+    struct tms times;
+};
+
+#define WAIT_PEEK 0x100 // with WNOHANG, a flag of proc_wait: leave the zombie
+
 // As waitpid.
-int proc_wait(pid_t which, int64_t *status, int flags);
+int proc_wait(pid_t which, struct ending *ending, int flags);
 
 // group.c
 
 // As setpgid.
 int proc_set_group(pid_t pid, pid_t pgid);
+
+// As setsid.
+int proc_new_session(void);
 
 // Whether the running process may make this the group that the terminal signals: 0 or an error.
 int proc_may_foreground(long pgid);

@@ -1,65 +1,58 @@
-// A segment's pages are wired, and an attach maps them all. Each mapping holds a reference, so the
-// pages of a removed segment last until its last process lets go.
+// Each region holds a reference to its segment, so a removed one lasts until its last process lets
+// go.
 #include "proc/shared.h"
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
 #include "core/clock.h"
-#include "core/page.h"
-#include "core/sleeplock.h"
 #include "lib/math.h"
-#include "mm/space.h"
+#include "mm/map.h"
+#include "mm/segment.h"
 #include "proc/ipc.h"
 
 _Static_assert(SHM_SEGMENTS_MAX == IPC_ENTRIES, "one segment for each entry");
 
-struct segment {
+struct shared {
     struct shmid_ds status;
-    size_t page_count;
-    void *pages[SHM_SIZE_MAX / PAGE_SIZE];
+    struct segment *segment; // NULL if the entry is free
 };
 
-static struct sleeplock lock; // guards the table and the segments
+static struct sleeplock lock; // guards the table and its entries
 static struct ipc_table table;
-static struct segment segments[IPC_ENTRIES];
+static struct shared entries[IPC_ENTRIES];
 
 static void destroy(int index) {
-    struct segment *segment = &segments[index];
-    while (segment->page_count > 0) {
-        page_put(segment->pages[--segment->page_count]);
+    if (entries[index].segment != NULL) {
+        segment_put(entries[index].segment);
     }
+    entries[index] = (struct shared){0};
     ipc_remove(&table.entries[index]);
 }
 
-// Segments outlive their processes. If they could take all that may be wired, no page table could
-// be made, and so no program could be run to remove them.
+// Segments outlive their processes. If they could take all the memory, no program could be run to
+// remove them.
 static bool has_room_for(size_t size) {
     uint64_t pages = divide_up(size, PAGE_SIZE);
     for (int i = 0; i < IPC_ENTRIES; i++) {
-        pages += segments[i].page_count;
+        pages += divide_up(entries[i].status.shm_segsz, PAGE_SIZE);
     }
-    return pages <= page_wired_limit() * 3 / 4;
+    return pages <= memory_stat.pages * 3 / 8;
 }
 
-static int populate(struct segment *segment, size_t size) {
+static int populate(struct shared *entry, size_t size) {
     if (size == 0 || size > SHM_SIZE_MAX) {
         return -EINVAL;
     }
-    if (!has_room_for(size)) {
+    entry->segment = has_room_for(size) ? segment_new(size) : NULL;
+    if (entry->segment == NULL) {
         return -ENOMEM;
     }
-    segment->status = (struct shmid_ds){
+    entry->segment->has_key = true;
+    entry->status = (struct shmid_ds){
         .shm_segsz = size,
         .shm_cpid = this_task()->pid,
         .shm_ctime = clock_wall_time().tv_sec,
     };
-    while (segment->page_count * PAGE_SIZE < size) {
-        void *page = page_alloc_wired();
-        if (page == NULL) {
-            return -ENOMEM;
-        }
-        segment->pages[segment->page_count++] = page;
-    }
     return 0;
 }
 
@@ -69,11 +62,11 @@ int shared_get(key_t key, size_t size, int flags) {
     int index = ipc_get(&table, key, flags, &created);
     int error = index < 0 ? index : 0;
     if (created) {
-        error = populate(&segments[index], size);
+        error = populate(&entries[index], size);
         if (error < 0) {
             destroy(index);
         }
-    } else if (index >= 0 && size > segments[index].status.shm_segsz) {
+    } else if (index >= 0 && size > entries[index].status.shm_segsz) {
         error = -EINVAL;
     }
     int result = error < 0 ? error : ipc_identifier(&table, index);
@@ -81,63 +74,45 @@ int shared_get(key_t key, size_t size, int flags) {
     return result;
 }
 
-static struct region *first_shared(struct space *space) {
-    return &space->regions[REGION_FIRST_SHARED];
+static bool is_attachment(const struct region *region) {
+    return region->segment != NULL && region->segment->has_key && region->offset == 0;
 }
 
-static bool is_vacant(struct space *space, uintptr_t start, size_t size) {
-    for (int i = 0; i < SHM_ATTACH_MAX; i++) {
-        if (start < first_shared(space)[i].end && start + size > first_shared(space)[i].start) {
-            return false;
-        }
+// Of one segment, or of any if it is NULL.
+static uint64_t attachments_in(const struct space *space, const struct segment *segment) {
+    uint64_t count = 0;
+    spin_lock(&memory_lock);
+    for (const struct region *region = space->regions; region != NULL; region = region->next) {
+        count += is_attachment(region) && (segment == NULL || region->segment == segment);
     }
-    return start % PAGE_SIZE == 0 && start >= USER_SHM_START && start <= USER_SHM_END - size;
+    spin_unlock(&memory_lock);
+    return count;
 }
 
-static void remove_region(struct space *space, struct region *region) {
-    space_unmap(space, region->start, region->end);
-    *region = (struct region){0};
-}
-
-static long map(struct space *space, const struct segment *segment, struct region wanted) {
-    struct region *region = first_shared(space);
-    while (region->end != 0) {
-        if (++region == first_shared(space) + SHM_ATTACH_MAX) {
-            return -EMFILE;
-        }
-    }
-    *region = wanted;
-    for (size_t i = 0; i < segment->page_count; i++) {
-        pte_t *pte = table_make(space->root, region->start + i * PAGE_SIZE);
-        if (pte == NULL) {
-            remove_region(space, region);
-            return -ENOMEM;
-        }
-        page_hold(segment->pages[i]);
-        *pte = pte_make(segment->pages[i], PTE_PRESENT | PTE_SHARED | region->rights);
-        space->resident++;
-    }
-    return (long)region->start;
-}
-
-static long attach(struct segment *segment, int identifier, uintptr_t address, int flags) {
+static long attach(struct shared *entry, uintptr_t address, int flags) {
     struct space *space = this_space();
-    size_t size = segment->page_count * PAGE_SIZE;
-    if (address == 0) {
-        address = USER_SHM_START;
-        while (!is_vacant(space, address, SHM_SIZE_MAX + PAGE_SIZE)) {
-            address += 2 * SHM_SIZE_MAX;
-        }
-    } else if (!is_vacant(space, address, size)) {
+    size_t size = round_up(entry->status.shm_segsz, PAGE_SIZE);
+    for (uintptr_t at = USER_SHM_START; address == 0 && at < USER_SHM_END; at += 2 * SHM_SIZE_MAX) {
+        address = region_vacancy(space->regions, at, at + SHM_SIZE_MAX + PAGE_SIZE,
+                                 SHM_SIZE_MAX + PAGE_SIZE);
+    }
+    if (address % PAGE_SIZE != 0 || address < USER_SHM_START || address > USER_SHM_END - size ||
+        region_vacancy(space->regions, address, address + size, size) == 0) {
         return -EINVAL;
     }
-    pte_t rights = flags & SHM_RDONLY ? PTE_READ : PTE_READ | PTE_WRITE;
-    spin_lock(&memory_lock);
-    long result = map(space, segment, (struct region){address, address + size, rights, identifier});
-    spin_unlock(&memory_lock);
+    if (attachments_in(space, NULL) >= SHM_ATTACH_MAX) {
+        return -EMFILE;
+    }
+    struct region model = {
+        .start = address,
+        .rights = flags & SHM_RDONLY ? PTE_READ : PTE_READ | PTE_WRITE,
+        .flags = flags & SHM_RDONLY ? REGION_SHARED : REGION_SHARED | REGION_MAY_WRITE,
+        .segment = entry->segment,
+    };
+    long result = map_region(space, &model, size, MAP_FIXED_NOREPLACE);
     if (result >= 0) {
-        segment->status.shm_lpid = this_task()->pid;
-        segment->status.shm_atime = clock_wall_time().tv_sec;
+        entry->status.shm_lpid = this_task()->pid;
+        entry->status.shm_atime = clock_wall_time().tv_sec;
     }
     return result;
 }
@@ -145,41 +120,33 @@ static long attach(struct segment *segment, int identifier, uintptr_t address, i
 long shared_attach(int identifier, uintptr_t address, int flags) {
     sleep_lock(&lock, SLEEP_LOCK);
     int index = ipc_find(&table, identifier, flags & SHM_RDONLY ? R_OK : R_OK | W_OK);
-    long result = index < 0 ? index : attach(&segments[index], identifier, address, flags);
+    long result = index < 0 ? index : attach(&entries[index], address, flags);
     sleep_unlock(&lock);
     return result;
 }
 
 int shared_detach(uintptr_t address) {
-    struct space *space = this_space();
-    struct region *region = space_region(space, address);
-    if (region == NULL || region < first_shared(space) || region->start != address) {
+    const struct region *region = region_find(&this_space()->regions, address);
+    if (region == NULL || !is_attachment(region) || region->start != address) {
         return -EINVAL;
     }
     sleep_lock(&lock, SLEEP_LOCK);
-    int index = ipc_find(&table, region->identifier, 0);
-    if (index >= 0) {
-        segments[index].status.shm_lpid = this_task()->pid;
-        segments[index].status.shm_dtime = clock_wall_time().tv_sec;
+    for (struct shared *entry = entries; entry < entries + IPC_ENTRIES; entry++) {
+        if (entry->segment == region->segment) {
+            entry->status.shm_lpid = this_task()->pid;
+            entry->status.shm_dtime = clock_wall_time().tv_sec;
+        }
     }
     sleep_unlock(&lock);
-    spin_lock(&memory_lock);
-    remove_region(space, region);
-    spin_unlock(&memory_lock);
-    return 0;
+    return map_remove(address, region->segment->space.regions->end);
 }
 
 // Counted when asked for, so that fork, exec and exit need know nothing of segments.
-static uint64_t count_attaches(int identifier) {
+static uint64_t count_attachments(const struct segment *segment) {
     uint64_t count = 0;
-    spin_lock(&memory_lock);
-    for (struct space *space = spaces; space < spaces + PROC_MAX; space++) {
-        for (int i = 0; i < SHM_ATTACH_MAX; i++) {
-            const struct region *region = &first_shared(space)[i];
-            count += region->end != 0 && region->identifier == identifier;
-        }
+    for (const struct space *space = spaces; space < spaces + PROC_MAX; space++) {
+        count += attachments_in(space, segment);
     }
-    spin_unlock(&memory_lock);
     return count;
 }
 
@@ -187,12 +154,12 @@ int shared_control(int identifier, int command, struct shmid_ds *status) {
     sleep_lock(&lock, SLEEP_LOCK);
     int index = ipc_find_for_control(&table, identifier, command);
     if (index >= 0 && command == IPC_STAT) {
-        *status = segments[index].status;
+        *status = entries[index].status;
         status->shm_perm = table.entries[index].perm;
-        status->shm_nattch = count_attaches(identifier);
+        status->shm_nattch = count_attachments(entries[index].segment);
     } else if (index >= 0 && command == IPC_SET) {
         ipc_set(&table.entries[index], &status->shm_perm);
-        segments[index].status.shm_ctime = clock_wall_time().tv_sec;
+        entries[index].status.shm_ctime = clock_wall_time().tv_sec;
     } else if (index >= 0) {
         destroy(index);
     }

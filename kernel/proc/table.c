@@ -69,6 +69,7 @@ struct proc *proc_new(struct proc *parent, const char *name, void (*start)(void)
     list_init(&proc->sibling_link);
     proc->pgid = proc->task->pid;
     proc->zombie = false;
+    memset(proc->causes, 0, sizeof proc->causes);
     return proc;
 }
 

@@ -3,7 +3,7 @@
 #include "core/panic.h"
 #include "core/sched.h"
 #include "dev/disk.h"
-#include "mm/space.h"
+#include "mm/tlb.h"
 #include "proc/proc.h"
 
 static _Noreturn void resume(const struct task *task, struct user_context *user) {
@@ -28,7 +28,7 @@ void return_to_user(void) {
     if (task_buffers[task->slot].holder.buffers != 0) {
         bio_check_none_held("returned to user mode");
     }
-    if (signal_waiting(task)) {
+    if (signal_waiting(task) || self->signals.suspended) {
         signal_deliver(); // first, so that a process that must die does not wait its turn to
     }
     if (this_processor()->reconsider) {
@@ -39,6 +39,6 @@ void return_to_user(void) {
     }
     self->signals.restartable = false;
     disk_start_held();
-    space_activate(this_space());
+    tlb_activate(this_space());
     resume(task, &self->user);
 }

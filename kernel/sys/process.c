@@ -1,10 +1,9 @@
-// System calls on processes, their users and their memory.
+// System calls on processes and their users.
 #include "abi/errno.h"
 #include "abi/stat.h"
 #include "core/sched.h"
 #include "fs/context.h"
 #include "mm/copy.h"
-#include "mm/space.h"
 #include "proc/exec.h"
 #include "proc/proc.h"
 #include "proc/system.h"
@@ -15,27 +14,27 @@ long sys_exit(const uint64_t *arg) {
 }
 
 long sys_fork(const uint64_t *arg) {
-    return proc_fork();
+    return proc_fork(proc_return_as_child, false);
 }
 
 long sys_execve(const uint64_t *arg) {
     char path[PATH_MAX];
     int error = copy_in_string(path, arg[0], sizeof path);
-    return error < 0 ? error : exec_user(path, arg[1], arg[2]);
+    return error < 0 ? error : exec_user(path, NULL, arg[1], arg[2]);
 }
 
 // The pointer is tried first, or a bad one would lose the child's status.
 long sys_waitpid(const uint64_t *arg) {
-    int64_t status = 0;
+    struct ending ending;
     int flags = (int)arg[2];
     size_t size = flags & WLONG ? sizeof(int64_t) : sizeof(int);
     int error = flags & ~(WNOHANG | WLONG) ? -EINVAL : 0;
     if (error == 0 && arg[1] != 0) {
         error = copy_check_out(arg[1], size);
     }
-    int pid = error < 0 ? error : proc_wait((pid_t)arg[0], &status, flags);
+    int pid = error < 0 ? error : proc_wait((pid_t)arg[0], &ending, flags);
     if (pid > 0 && arg[1] != 0) {
-        status &= flags & WLONG ? INT64_MAX : UINT16_MAX;
+        int64_t status = ending.status & (flags & WLONG ? INT64_MAX : UINT16_MAX);
         error = copy_out(arg[1], &status, size);
     }
     return error < 0 ? error : pid;
@@ -59,12 +58,6 @@ long sys_getpgid(const uint64_t *arg) {
     long result = proc != NULL ? proc->pgid : -ESRCH;
     spin_unlock(&proc_lock);
     return result;
-}
-
-long sys_sbrk(const uint64_t *arg) {
-    int flags = (int)arg[1];
-    return flags & ~SBRK_NORESERVE ? -EINVAL
-                                   : space_move_break(this_space(), (int64_t)arg[0], flags);
 }
 
 long sys_nice(const uint64_t *arg) {

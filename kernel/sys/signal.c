@@ -1,11 +1,22 @@
 // System calls on signals.
 #include "abi/errno.h"
+#include "arch/machine.h"
+#include "lib/math.h"
 #include "mm/copy.h"
 #include "proc/proc.h"
 #include "sys/syscall.h"
 
+// A program's sets have signal n at bit n.
+static signal_set from_user(sigset_t set) {
+    return set >> 1;
+}
+
+static int copy_out_set(uintptr_t address, signal_set set) {
+    return copy_out(address, &(sigset_t){(sigset_t)(set << 1)}, sizeof(sigset_t));
+}
+
 long sys_kill(const uint64_t *arg) {
-    return signal_kill((pid_t)arg[0], (int)arg[1]);
+    return (int)arg[1] >= NSIG ? -EINVAL : signal_kill((pid_t)arg[0], (int)arg[1]);
 }
 
 long sys_sigaction(const uint64_t *arg) {
@@ -13,53 +24,36 @@ long sys_sigaction(const uint64_t *arg) {
     if (signal <= 0 || signal >= NSIG) {
         return -EINVAL;
     }
-    struct sigaction old = this_proc()->signals.actions[signal];
-    int error = 0;
-    if (arg[1] != 0) {
-        struct sigaction action;
-        error = copy_in(&action, arg[1], sizeof action);
-        error = error < 0 ? error : signal_set_action(signal, &action);
+    const struct signal_action *now = &this_proc()->signals.actions[signal];
+    struct sigaction old = {now->handler, (sigset_t)(now->mask << 1), now->flags, now->restorer};
+    struct sigaction new;
+    int error = arg[1] != 0 ? copy_in(&new, arg[1], sizeof new) : 0;
+    if (error == 0 && arg[1] != 0) {
+        struct signal_action action = {new.sa_handler, new.sa_restorer, from_user(new.sa_mask),
+                                       new.sa_flags, 0};
+        error = signal_set_action(signal, &action);
     }
     return error < 0 || arg[2] == 0 ? error : copy_out(arg[2], &old, sizeof old);
-}
-
-static int change_mask(int how, uintptr_t address) {
-    sigset_t old = this_task()->blocked;
-    sigset_t set;
-    int error = copy_in(&set, address, sizeof set);
-    if (error < 0) {
-        return error;
-    }
-    switch (how) {
-    case SIG_BLOCK:
-        signal_set_mask(old | set);
-        return 0;
-    case SIG_UNBLOCK:
-        signal_set_mask(old & ~set);
-        return 0;
-    case SIG_SETMASK:
-        signal_set_mask(set);
-        return 0;
-    default:
-        return -EINVAL;
-    }
 }
 
 long sys_sigprocmask(const uint64_t *arg) {
-    sigset_t old = this_task()->blocked;
-    int error = arg[1] != 0 ? change_mask((int)arg[0], arg[1]) : 0;
-    return error < 0 || arg[2] == 0 ? error : copy_out(arg[2], &old, sizeof old);
+    signal_set old = this_task()->blocked;
+    sigset_t set;
+    int error = arg[1] != 0 ? copy_in(&set, arg[1], sizeof set) : 0;
+    if (error == 0 && arg[1] != 0) {
+        error = signal_change_mask((int)arg[0], from_user(set));
+    }
+    return error < 0 || arg[2] == 0 ? error : copy_out_set(arg[2], old);
 }
 
 long sys_sigpending(const uint64_t *arg) {
-    sigset_t pending = __atomic_load_n(&this_task()->pending, __ATOMIC_RELAXED);
-    return copy_out(arg[0], &pending, sizeof pending);
+    return copy_out_set(arg[0], __atomic_load_n(&this_task()->pending, __ATOMIC_RELAXED));
 }
 
 long sys_sigsuspend(const uint64_t *arg) {
     sigset_t mask;
     int error = copy_in(&mask, arg[0], sizeof mask);
-    return error < 0 ? error : signal_suspend(mask);
+    return error < 0 ? error : signal_suspend(from_user(mask));
 }
 
 long sys_sigreturn(const uint64_t *arg) {
@@ -67,7 +61,8 @@ long sys_sigreturn(const uint64_t *arg) {
 }
 
 long sys_alarm(const uint64_t *arg) {
-    return signal_alarm((uint32_t)arg[0]);
+    uint64_t left = alarm_set(ALARM_CLOCK, (uint32_t)arg[0] * machine.timebase, 0);
+    return (long)divide_up(left, machine.timebase);
 }
 
 long sys_pause(const uint64_t *arg) {

@@ -12,8 +12,7 @@ void system_call(struct registers *registers) {
     long result =
         number < SYS_LIMIT && handlers[number] != NULL ? handlers[number](registers->a) : -ENOSYS;
     if (result == -EINTR && (number == SYS_read || number == SYS_write || number == SYS_waitpid)) {
-        this_proc()->signals.restartable = true;
-        this_proc()->signals.first_argument = registers->a[0];
+        signal_allow_restart(registers->a[0]);
     }
     registers->a[0] = (uint64_t)result;
 }

@@ -5,6 +5,7 @@
 #include "core/profile.h"
 #include "dev/plic.h"
 #include "mm/fault.h"
+#include "proc/personality.h"
 #include "proc/proc.h"
 #include "sys/syscall.h"
 
@@ -49,8 +50,11 @@ static void page_fault(enum access access, uintptr_t address) {
         signal_fault(SIGSEGV, "bad address", address);
     } else if (error == -ENOMEM) {
         signal_fault(SIGKILL, "out of memory for address", address);
+    } else if (error == -ENXIO) {
+        signal_fault(SIGBUS, "past the end of the file at address", address);
     } else if (error < 0) {
-        signal_fault(SIGBUS, "I/O error for address", address);
+        signal_fault(SIGBUS, error == -ENOSPC ? "disk full for address" : "I/O error for address",
+                     address);
     }
 }
 
@@ -93,7 +97,8 @@ void user_trap(struct registers *frame) {
     }
     if (cause == CAUSE_SYSTEM_CALL) {
         this_hart()->deferred = true; // interrupts come on when the call first drops a spinlock
-        system_call(frame);
+        const struct personality *personality = this_proc()->personality;
+        personality == NULL ? system_call(frame) : personality->system_call(frame);
     } else if (cause & CAUSE_INTERRUPT) {
         profile_sample(frame->pc);
         handle_interrupt(cause, true);

@@ -39,7 +39,7 @@ static bool leaves_nothing(void (*work)(const struct test_case *), const struct 
 
 #define FUGUE_CASE CASE
 
-// A page of text that loses its place in the kernel's table counts as private while it is mapped.
+// The suite's own pages may be both in memory and in the swap area, or be copied by a write.
 #define PAGE_SLACK 24
 
 static const char *const resources[] = {"pages",       "promised pages", "processes",

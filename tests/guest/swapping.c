@@ -1,6 +1,7 @@
 // More memory than RAM, and none left at all. Sizes follow the machine's, if MEM is a power of two.
 #include "suite.h"
 
+#include <sys/mman.h>
 #include <sys/shm.h>
 
 // The kernel and the buffer pool take their part before the pages are counted, but less than half.
@@ -193,8 +194,81 @@ CASE(only_the_lazy_program_dies_when_memory_runs_out) {
     check_marks(heap, 1000, 1);
 }
 
-// Segments outlive their maker, and their pages cannot be swapped out. So if they could take the
-// last page that a page table can have, nobody could even run a program to remove them.
+static int descend(int pages) {
+    volatile char frame[PAGE_SIZE];
+    frame[0] = 1;
+    return pages == 0 ? 0 : descend(pages - 1) + frame[0];
+}
+
+CASE(growing_stacks_cannot_spend_what_a_heap_was_promised) {
+    pid_t pids[8];
+    catch_signal(SIGUSR1, 0);
+    for (size_t i = 0; i < COUNT(pids); i++) {
+        CHILD(pids[i]) {
+            pause();
+            descend(USER_STACK_PAGES - 20);
+            sleep_for_ever();
+        }
+        await_state(pids[i], 'S');
+    }
+    char *heap = new_pages(0);
+    long pages = take_everything();
+    for (size_t i = 0; i < COUNT(pids); i++) {
+        OK(kill(pids[i], SIGUSR1));
+        while (state_of(pids[i]) != 'Z' && strcmp(info_of(pids[i]).asleep_on, "signal") != 0) {
+            sched_yield();
+        }
+    }
+    mark(heap, pages, 3);
+    check_marks(heap, pages, 3);
+}
+
+CASE(readers_asleep_on_a_pipe_hold_no_memory) {
+    static char buffer[64 * KIB];
+    int ends[2];
+    pid_t pid;
+    OK(pipe(ends));
+    for (int i = 0; i < 100; i++) {
+        CHILD(pid) {
+            OK(close(ends[1]));
+            EQUAL(read(ends[0], buffer, sizeof buffer), 0);
+        }
+        await_state(pid, 'S');
+    }
+    crowd_out_others();
+    crowd_out_others();
+    CHECK(info_of(pid).resident_pages < sizeof buffer / PAGE_SIZE / 2);
+    OK(close(ends[1]));
+    for (int i = 0; i < 100; i++) {
+        JOIN(-1);
+    }
+}
+
+static void share_more_than_ram(int flags, int fd) {
+    pid_t pid;
+    long pages = ram_pages() * 5 / 4;
+    char *area = (char *)OK(mmap(NULL, pages * PAGE_SIZE, PROT_READ | PROT_WRITE, flags, fd, 0));
+    CHILD(pid) {
+        mark(area, pages / 2, 1);
+    }
+    mark(area + pages / 2 * PAGE_SIZE, pages / 2, 2);
+    JOIN(pid);
+    check_marks(area, pages / 2, 1);
+    check_marks(area + pages / 2 * PAGE_SIZE, pages / 2, 2);
+}
+
+CASE(shared_memory_is_swapped_too) {
+    share_more_than_ram(MAP_SHARED | MAP_ANONYMOUS, -1);
+}
+
+CASE(a_mapped_file_may_be_larger_than_ram) {
+    int fd = create("f");
+    OK(ftruncate(fd, ram_pages() * 5 / 4 * PAGE_SIZE));
+    share_more_than_ram(MAP_SHARED, fd);
+}
+
+// Segments outlive their maker. So if they could take all the memory, nobody could even run a
+// program to remove them.
 CASE(shared_memory_leaves_room_to_run_programs) {
     int ids[SHM_SEGMENTS_MAX];
     int count = 0;

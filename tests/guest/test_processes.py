@@ -3,11 +3,12 @@
 from .suites import FOLDER, each_case
 
 
-@each_case({"default": ["signals", "processes", "programs", "memory", "ipc", "anycall"],
+@each_case({"default": ["signals", "processes", "programs", "memory", "mapping", "ipc",
+                        "anycall"],
             "one_hart": ["signals", "processes", "scheduler"],
-            "eight_buffers": ["programs", "memory", "anycall"],
+            "eight_buffers": ["programs", "memory", "mapping", "anycall"],
             "small_memory": ["swapping"],
-            "linux": ["signals"]})
+            "linux": ["signals", "mapping"]})
 def test_case(suites, machine, suite, case):
     suites.check(machine, suite, case)
 

@@ -170,7 +170,7 @@ MUTANTS = [
     Mutant("one-completion", DRIVER, "collect", "an interrupt collects only one finished command",
            "while (virtio_collect(", "if (virtio_collect("),
     Mutant("status-ignored", DRIVER, "collect", "the device's status byte is not looked at",
-           "command->status != STATUS_OK", "false"),
+           "drive->commands[tag].status != STATUS_OK", "false"),
     Mutant("no-retry", DRIVER, "settle", "a transfer that fails once is given up",
            "< ATTEMPTS_MAX", "< 1"),
     Mutant("first-of-batch", DRIVER, "virtio_blk_interrupt",

@@ -6,11 +6,12 @@
 #include "core/print.h"
 #include "lib/math.h"
 
-#define POOL_SHARE   8  // of RAM, by default
-#define TRACE_SHARE  16 // of RAM at most, by default
-#define TRACE_EVENTS (1UL << 18)
-#define SMALL_POOL   64
-#define RECORD_SIZE  sizeof(struct trace_record)
+#define POOL_SHARE     8  // of RAM, by default
+#define TRACE_SHARE    16 // of RAM at most, by default
+#define TRACE_EVENTS   (1UL << 18)
+#define POOL_USUAL_MAX (1UL << 20)
+#define SMALL_POOL     64
+#define RECORD_SIZE    sizeof(struct trace_record)
 
 struct trace_memory trace_memory;
 
@@ -30,7 +31,7 @@ static uint64_t default_queues(uint64_t nbuf) {
 
 void cache_init(void) {
     uint64_t ram = machine.memory_size;
-    uint64_t nbuf = or_default(options.nbuf, ram / POOL_SHARE / BLOCK_SIZE);
+    uint64_t nbuf = or_default(options.nbuf, min(ram / POOL_SHARE / BLOCK_SIZE, POOL_USUAL_MAX));
     uint64_t nhash = or_default(options.nhash, default_queues(nbuf));
     uint64_t events =
         or_default(options.trace_events, min(TRACE_EVENTS, ram / TRACE_SHARE / RECORD_SIZE));

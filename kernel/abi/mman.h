@@ -1,0 +1,18 @@
+// Mapping files and memory. The values equal Linux's.
+#pragma once
+
+#define PROT_NONE  0
+#define PROT_READ  1
+#define PROT_WRITE 2 // either of these two also gives PROT_READ
+#define PROT_EXEC  4
+
+#define MAP_SHARED          0x1
+#define MAP_PRIVATE         0x2
+#define MAP_FIXED           0x10
+#define MAP_ANONYMOUS       0x20
+#define MAP_NORESERVE       0x4000   // as SBRK_NORESERVE
+#define MAP_FIXED_NOREPLACE 0x100000 // as MAP_FIXED, but EEXIST if something is there
+
+#define MS_ASYNC      1
+#define MS_INVALIDATE 2 // nothing is ever out of date, so this has no work to do
+#define MS_SYNC       4

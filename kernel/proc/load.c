@@ -1,0 +1,82 @@
+#include "proc/load.h"
+
+#include "abi/errno.h"
+#include "lib/math.h"
+#include "mm/map.h"
+#include "proc/proc.h"
+
+#define STACK_PAGES_PROMISED 8 // further pages are found as the stack grows
+#define MOVABLE_START        0x10000000
+
+static uintptr_t end_of(const struct elf_segment *segment) {
+    return round_up(segment->address + segment->memory_size, PAGE_SIZE);
+}
+
+static long map_segment(struct space *space, struct inode *ip, const struct elf_segment *segment) {
+    off_t offset = (off_t)segment->file_offset - (off_t)(segment->address % PAGE_SIZE);
+    bool whole_pages = offset % PAGE_SIZE == 0 && segment->file_size == segment->memory_size;
+    struct region model = {
+        .start = round_down(segment->address, PAGE_SIZE),
+        .rights = PTE_READ | (segment->writable ? PTE_WRITE : 0) |
+                  (segment->executable ? PTE_EXECUTE : 0),
+        .inode = segment->file_size > 0 ? ip : NULL,
+        .offset = offset,
+        .limit = whole_pages ? NO_LIMIT : (off_t)(segment->file_offset + segment->file_size),
+    };
+    return map_region(space, &model, end_of(segment) - model.start, MAP_FIXED_NOREPLACE);
+}
+
+long load_segments(struct space *space, struct inode *ip, struct elf_program *program) {
+    struct elf_segment *last = &program->segments[program->segment_count - 1];
+    bool is_first = space->heap_start == 0;
+    uintptr_t shift = !program->is_movable ? 0
+                      : is_first           ? MOVABLE_START
+                                           : USER_MAP_END - end_of(last);
+    for (struct elf_segment *segment = program->segments; segment <= last; segment++) {
+        segment->address += shift;
+        if (map_segment(space, ip, segment) < 0) {
+            return -ENOMEM;
+        }
+    }
+    program->entry += shift;
+    program->headers_address += shift;
+    if (is_first) {
+        space->heap_start = space->brk = end_of(last);
+    }
+    return (long)shift;
+}
+
+static bool map_zeros(struct space *space, uintptr_t start, uintptr_t end, pte_t rights,
+                      int flags) {
+    struct region model = {.start = start, .rights = rights, .flags = flags};
+    return start >= end || map_region(space, &model, end - start, MAP_FIXED_NOREPLACE) >= 0;
+}
+
+// A native stack lies between the data and the heap, where xv6's programs look for it.
+int load_stack(struct space *space, const struct elf_program *program, size_t used) {
+    size_t size = program->is_foreign ? this_proc()->stack_limit : USER_STACK_PAGES * PAGE_SIZE;
+    pte_t rights = PTE_READ | PTE_WRITE;
+    if (program->is_foreign) {
+        space->stack_top = USER_SHM_START;
+        rights |= program->executes_stack ? PTE_EXECUTE : 0;
+    } else {
+        space->stack_top = space->heap_start = space->brk += PAGE_SIZE + size;
+    }
+    uintptr_t top = space->stack_top;
+    uintptr_t promised = top - round_down(used, PAGE_SIZE) - STACK_PAGES_PROMISED * PAGE_SIZE;
+    bool mapped = map_zeros(space, top - size, promised, rights, REGION_LAZY) &&
+                  map_zeros(space, promised, top, rights, 0);
+    return mapped ? 0 : -ENOMEM;
+}
+
+// What has been mapped stays: a lower limit counts from the next exec.
+int load_limit_stack(size_t limit) {
+    struct space *space = this_space();
+    uintptr_t bottom = space->stack_top - limit;
+    const struct region *stack = *region_after(&space->regions, bottom);
+    if (stack != NULL && !map_zeros(space, bottom, stack->start, stack->rights, REGION_LAZY)) {
+        return -ENOMEM;
+    }
+    this_proc()->stack_limit = limit;
+    return 0;
+}
