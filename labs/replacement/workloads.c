@@ -1,61 +1,69 @@
 // Usage: workloads [NAME [TRACE]]
 //
 // Replays workloads through kernel/bio/ on the simulated machine, and compares its hit ratio with
-// LRU's. A request hits if the disk is not read for it. With a name, also prints for the grader
-// the share of the marks that was earned.
+// LRU's. A request hits if the disk is not read for it. The requests, their number and the size of
+// the pool are drawn from the environment variable SEED.
 #include "sim/call.h"
+#include "sim/chance.h"
 #include "sim/disk.h"
 #include "sim/machine.h"
 #include "sim/record.h"
+#include "sim/verdict.h"
 
-#define NBUF        64
+#define NBUF_MIN    56
+#define NBUF_MAX    72
 #define NHASH       16
-#define REQUESTS    8000
-#define HOT_BLOCKS  40
+#define FIRST_SCAN  1000
 #define WRITE_EVERY 16 // requests
 #define CHECK_EVERY 50 // requests, for the invariants
 #define PID         1
 
-static uint64_t seed;
+static int nbuf;
+static int requests;
 static int scanned;
-
-static int below(int limit) {
-    seed = seed * 6364136223846793005U + 1442695040888963407U;
-    return (int)((seed >> 33) % (unsigned)limit);
-}
 
 // Blocks are numbered here by their part in the workload. On the disk they are shuffled.
 static int hot(int set) {
-    return set * HOT_BLOCKS + below(HOT_BLOCKS);
+    int blocks = nbuf * 5 / 8;
+    return set * blocks + chance_below(blocks);
 }
 
 static int scan(void) {
-    return 1000 + scanned++;
+    return FIRST_SCAN + scanned++;
 }
 
 static int bursts(int i) {
-    return i % 200 < 100 ? hot(0) : scan();
+    static int turn_ends;
+    static bool scanning;
+    if (i == 0 || i == turn_ends) {
+        scanning = i != 0 && !scanning;
+        turn_ends = i + chance_between(nbuf * 5 / 4, nbuf * 15 / 8);
+    }
+    return scanning ? scan() : hot(0);
 }
 
 static int steady(int i) {
-    return i % 3 == 0 ? hot(0) : scan();
+    (void)i;
+    return chance_below(3) == 0 ? hot(0) : scan();
 }
 
 static int echo(int i) {
-    static int last;
-    if (i % 5 != 2 && i % 5 != 4) {
-        last = i % 5 == 0 ? hot(0) : scan();
+    static bool again;
+    if (i != 0 && again) {
+        again = false;
+        return FIRST_SCAN + scanned - 1;
     }
-    return last;
+    again = chance_below(3) != 0;
+    return again ? scan() : hot(0);
 }
 
 static int moving(int i) {
-    return i % 2 == 0 ? hot(i / (REQUESTS / 4)) : scan();
+    return chance_below(2) == 0 ? hot(4 * i / requests) : scan();
 }
 
-// A window of 24 blocks that slides on by one in every 16 requests.
+// A window that slides on by one in every 16 requests.
 static int recent(int i) {
-    return i / 16 + below(24);
+    return i / 16 + chance_below(nbuf * 3 / 8);
 }
 
 static const struct workload {
@@ -64,12 +72,12 @@ static const struct workload {
     double margin; // the target, in points above LRU
 } workloads[] = {
     {"bursts", bursts, 12}, {"steady", steady, 14}, {"echo", echo, 8},
-    {"moving", moving, 12}, {"recent", recent, -5},
+    {"moving", moving, 9}, {"recent", recent, -5},
 };
 
 static void shuffle(uint32_t *places) {
     for (int i = 0; i < SIM_BLOCKS; i++) {
-        int other = below(i + 1);
+        int other = chance_below(i + 1);
         places[i] = places[other];
         places[other] = (uint32_t)i;
     }
@@ -78,7 +86,7 @@ static void shuffle(uint32_t *places) {
 // Whether LRU hits. `stack` has the cached blocks, the latest first, each plus one.
 static bool lru_hits(uint32_t *stack, uint32_t block) {
     size_t depth = 0;
-    while (depth < NBUF - 1 && stack[depth] != block + 1) {
+    while (depth < (size_t)nbuf - 1 && stack[depth] != block + 1) {
         depth++;
     }
     bool hit = stack[depth] == block + 1;
@@ -91,7 +99,7 @@ static bool lru_hits(uint32_t *stack, uint32_t block) {
 static struct buf *perform(struct call call) {
     call_begin(PID, call);
     for (int turns = 0; sim_run(PID) && disk_oldest() != NULL; turns++) {
-        if (turns > 2 * NBUF) {
+        if (turns > 2 * nbuf) {
             sim_fail("%s starts one transfer after another", call_name(call.kind));
         }
         sim_run(disk_complete(disk_oldest(), false));
@@ -118,22 +126,24 @@ static void request(uint32_t block, bool writing, uint32_t *changes) {
 static double replay(const struct workload *workload) {
     static uint32_t places[SIM_BLOCKS];
     static uint32_t changes[SIM_BLOCKS];
-    uint32_t stack[NBUF] = {0};
+    uint32_t stack[NBUF_MAX] = {0};
     memset(changes, 0, sizeof changes);
-    seed = 1;
+    chance_start((uint64_t)(workload - workloads));
+    nbuf = chance_between(NBUF_MIN, NBUF_MAX);
+    requests = chance_between(8000, 9000);
     scanned = 0;
     shuffle(places);
-    sim_init(NBUF, NHASH);
+    sim_init(nbuf, NHASH);
     record_start();
 
     int hits = 0;
-    for (int i = 0; i < REQUESTS && sim_failure() == NULL; i++) {
+    for (int i = 0; i < requests && sim_failure() == NULL; i++) {
         uint32_t block = places[workload->block(i)];
         hits += lru_hits(stack, block);
         sim_check_steps(i % CHECK_EVERY == 0);
-        request(block, below(WRITE_EVERY) == 0, &changes[block]);
+        request(block, chance_below(WRITE_EVERY) == 0, &changes[block]);
     }
-    return 100.0 * hits / REQUESTS;
+    return 100.0 * hits / requests;
 }
 
 // Marks rise evenly from LRU's ratio to the target. A target below LRU's is all or nothing.
@@ -144,20 +154,19 @@ static double share(double gain, double margin) {
     return gain > 0 ? gain / margin : 0;
 }
 
-static bool report(const struct workload *workload, bool for_grader) {
+static bool report(const struct workload *workload) {
     double lru = replay(workload);
     if (sim_failure() != NULL) {
         printf("FAILED: %s: %s\n", workload->name, sim_failure());
         return false;
     }
-    double yours = 100.0 * (REQUESTS - disk_started(TRANSFER_READ)) / REQUESTS;
-    if (for_grader) {
-        printf("share %.6f ", share(yours - lru, workload->margin));
-    } else {
-        printf("%-8s", workload->name);
-    }
-    printf("%.1f%% hit; the target is %.1f%%, and LRU gets %.1f%%\n", yours, lru + workload->margin,
-           lru);
+    double yours = 100.0 * (requests - disk_started(TRANSFER_READ)) / requests;
+    char remark[128];
+    snprintf(remark, sizeof remark,
+             "%.1f%% hit; the target is %.1f%%, and LRU gets %.1f%% (%d requests, %d buffers)",
+             yours, lru + workload->margin, lru, requests, nbuf);
+    printf("%-8s%s\n", workload->name, remark);
+    verdict("share %.6f %s", share(yours - lru, workload->margin), remark);
     return true;
 }
 
@@ -167,7 +176,7 @@ int main(int argc, char **argv) {
     for (size_t i = 0; i < sizeof workloads / sizeof workloads[0]; i++) {
         if (argc == 1 || strcmp(argv[1], workloads[i].name) == 0) {
             chosen++;
-            sound = report(&workloads[i], argc > 1) && sound;
+            sound = report(&workloads[i]) && sound;
         }
     }
     if (chosen == 0) {

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import os
+import random
 import re
 import shlex
 import sys
+import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from launcher.status import PANIC
 
-from . import watch
+from . import trespass, watch
+from .lab import Lab
 
 BUILD_SECONDS = 240
 RUN_SECONDS = 30
@@ -36,6 +39,7 @@ class Run:
     again: str
     transcript: Path
     trace: Path | None = None
+    verdict: str = ""  # what the test's own code concluded; see tests/sim/verdict.h
 
     def shortfall(self, why: str, share: float = 0) -> Shortfall:
         return Shortfall(self.ending.stopped or why, share, self.again, self.transcript, self.trace)
@@ -55,20 +59,32 @@ class Run:
 class Bench:
     """Runs each command once, so tests may share a build or a boot."""
 
+    lab: Lab
     tree: Path
     folder: Path  # for transcripts and traces
+    seed: int
+    seconds: float = RUN_SECONDS
     runs: dict[str, Run] = field(default_factory=dict)
+    built: set[str] = field(default_factory=set)
 
-    def run(self, name: str, command: list[str], seconds: float = RUN_SECONDS,
-            again: str = "") -> Run:
+    def drawn(self, text: str) -> str:
+        """With the seed in place of {seed}, and a number from that range in place of {8..12}."""
+        chance = random.Random(f"{self.seed} {text}")
+        return re.sub(r"\{(\d+)\.\.(\d+)\}",
+                      lambda match: str(chance.randint(*sorted(map(int, match.groups())))),
+                      text.replace("{seed}", str(self.seed)))
+
+    def run(self, name: str, command: list[str], seconds: float = 0, again: str = "") -> Run:
         """The word TRACE in a command stands for the file in which it may leave a trace."""
         key = shlex.join(command)
         if key not in self.runs:
             log, trace = self.folder / f"{name}.log", self.folder / f"{name}.trace"
             words = [str(trace) if word == "TRACE" else word for word in command]
-            ending = watch.run(words, self.tree, log, seconds)
-            again = again or key.replace("TRACE", "build/trace.txt")
-            self.runs[key] = Run(ending, again, log, trace if trace.exists() else None)
+            with tempfile.NamedTemporaryFile("r", errors="replace", prefix="fugue-") as verdict:
+                ending = watch.run(words, self.tree, log, seconds or self.seconds,
+                                   SEED=str(self.seed), LAB_VERDICT=verdict.name)
+                self.runs[key] = Run(ending, again or key.replace("TRACE", "build/trace.txt"), log,
+                                     trace if trace.exists() else None, verdict.read().strip())
         return self.runs[key]
 
     def build(self, goal: str) -> None:
@@ -77,14 +93,23 @@ class Bench:
         run = self.run("make-" + Path(goal).name, command, BUILD_SECONDS, f"make {goal}")
         if run.ending.status != 0:
             raise run.shortfall("does not build: " + run.find(
-                r"^(.*(error:|undefined reference|not installed).*)"))
+                r"^(.*(error:|undefined reference|not installed|No rule to make).*)"))
+
+    def build_for_host(self, goal: str) -> None:
+        """A program that holds the student's part of the kernel, beside the code that judges it."""
+        if goal not in self.built:
+            self.build(goal)
+            complaint = trespass.find(self.lab, self.tree)
+            if complaint:
+                raise Shortfall(complaint)
+            self.built.add(goal)
 
     def boot(self, name: str, line: str, variables: list[str], second_disk: bool = False) -> Run:
         """Run a shell line on a new disk, under a trace. It must succeed."""
         self.build("all")
         scratch = self.folder / "guest"
         scratch.mkdir(exist_ok=True)
-        options = [f"--{key.lower()}={value}"
+        options = [f"--{key.lower().replace('_', '-')}={value}"
                    for key, _, value in (variable.partition("=") for variable in variables)]
         if second_disk:
             (scratch / "second.img").write_bytes(bytes(4 << 20))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import argparse
 import os
+import random
+import re
 import shutil
 import signal
 import sys
@@ -15,20 +17,32 @@ from launcher.options import path, setting
 from launcher.status import Failure
 
 from . import course, gradescope, handin, handout
-from .grade import RESULTS, grade, total, write_results
-from .lab import ROOT, Lab, Refusal, all_labs, find_lab, shown
+from .archive import folder_files
+from .grade import RESULTS, grade, seed_note, total, write_results, zero
+from .lab import ROOT, Lab, Refusal, shown
+from .labfile import NO, YES
+from .term import all_labs, find_lab, labs_in_tree
 
 BUILD = ROOT / "build"
 LOST_MARKS, REFUSED = 1, 2
 OPTIONS = {"LAB": "a lab's name or number", "OUT": "where to write",
            "HANDINS": "the folder of submissions", "STUDENT": "your name, for the mark sheet",
-           "SOLUTION": "yes: use the reference solution"}
+           "SOLUTION": "yes: use the reference solution", "SEED": "repeats an earlier run",
+           "LABS": "a private folder of more labs and hidden tests",
+           "COURSE": "the labs that you set, in order; by default all"}
+SEEDS = 10 ** 9
 
 
 def solved(given: argparse.Namespace) -> bool:
-    if given.solution not in ("", "no", "0", "yes", "1"):
+    if given.solution.lower() not in YES + NO:
         raise Refusal(f"SOLUTION is {given.solution!r}, but must be yes or no")
-    return given.solution in ("yes", "1")
+    return given.solution.lower() in YES
+
+
+def seed(given: argparse.Namespace) -> int:
+    if given.seed and not re.fullmatch("[0-9]{1,9}", given.seed):
+        raise Refusal(f"SEED is {given.seed!r}, but must be a whole number below {SEEDS}")
+    return int(given.seed or random.SystemRandom().randrange(1, SEEDS))
 
 
 def out_file(given: argparse.Namespace, default: str) -> Path:
@@ -44,7 +58,7 @@ def out_file(given: argparse.Namespace, default: str) -> Path:
 def require_tools(lab: Lab) -> None:
     """A tool that is missing must not be marked as the student's mistake."""
     qemu.find(setting("QEMU") or "qemu-system-riscv64")
-    if any(test.kind == "cuts" for test in lab.tests):
+    if any(check.kind == "cuts" for test in lab.tests for check in test.checks):
         tree.tool("fsck.minix", "/usr/sbin/fsck.minix", "/sbin/fsck.minix")
 
 
@@ -62,22 +76,32 @@ def do_handout(lab: Lab, given: argparse.Namespace) -> int:
     handout.make_handout(lab, path(given.out), solved(given))
     what = "THE SOLUTION to" if solved(given) else "The starting tree of"
     print(f"{what} lab {lab.number} is in {shown(path(given.out))}; its README.md is the handout.")
+    numbers = [str(other.number) for other in labs_in_tree(lab)]
+    if len(numbers) > 1:
+        print(f"Labs {', '.join(numbers)} share that tree, so that none gives another away. "
+              f"COURSE={lab.number} makes one for this lab alone.")
     return 0
 
 
 def do_grade(lab: Lab, given: argparse.Namespace) -> int:
     """grade this tree"""
     require_tools(lab)
-    graded = ROOT
-    if solved(given):
+    graded, chosen = ROOT, seed(given)
+    if solved(given) or any(ROOT / "labs" not in folder.parents
+                            for folder in [lab.folder, *lab.hidden]):
         graded = BUILD / "solutions" / lab.name
         shutil.rmtree(graded, ignore_errors=True)
-        handout.make_handout(lab, graded, solved=True)
+        handout.make_marking_tree(lab, graded, solved=True)
+    if graded != ROOT and not solved(given):  # private files must be in the tree that is graded
+        places = {name: lab.place(name, ROOT) for name in lab.editable}
+        handin.Submission("", {name: place.read_bytes() for name, place in places.items()
+                               if place.exists()}).lay_over(graded)
     (BUILD / RESULTS).unlink(missing_ok=True)
-    results = grade(lab, graded, BUILD / "grade" / lab.name)
-    write_results(results, BUILD / RESULTS)
+    results = grade(lab, graded, BUILD / "grade" / lab.name, chosen)
+    write_results(results, BUILD / RESULTS, seed_note(chosen))
     warn_of_strays()
-    if graded == ROOT and (lab.private / "solution.edits").exists():
+    if total(results) < lab.marks and not solved(given) and \
+            (lab.private / "solution.edits").exists():
         print("The main tree does not solve this lab. SOLUTION=yes grades the reference solution.")
     return 0 if total(results) == lab.marks else LOST_MARKS
 
@@ -95,7 +119,8 @@ def do_grade_all(lab: Lab, given: argparse.Namespace) -> int:
     if not given.handins:
         raise Refusal("say where the archives are, with HANDINS=FOLDER")
     require_tools(lab)
-    course.grade_all(lab, path(given.handins), out_file(given, f"marks-{lab.name}.csv"))
+    course.grade_all(lab, path(given.handins), out_file(given, f"marks-{lab.name}.csv"),
+                     seed(given))
     return 0
 
 
@@ -112,9 +137,14 @@ def do_autograde(lab: Lab, given: argparse.Namespace) -> int:
     if not given.handins:
         raise Refusal("say where the submission is, with --handins")
     require_tools(lab)
+    handed_in, chosen = path(given.handins), seed(given)
+    files = folder_files(handed_in if handed_in.is_dir() else handed_in.parent)
+    if not handed_in.is_dir():
+        files = {name: files[name] for name in files if str(name) == handed_in.name}
     with tempfile.TemporaryDirectory(prefix="fugue-") as scratch:
-        marked = course.mark(lab, ROOT, path(given.handins), Path(scratch) / "kept")
-    write_results(marked.results, out_file(given, RESULTS), marked.note)
+        marked = course.mark(lab, ROOT, files, Path(scratch) / "kept", chosen)
+    write_results(marked.results or zero(lab, marked.note), out_file(given, RESULTS),
+                  f"{marked.note}\n{seed_note(chosen)}".strip())
     return 0
 
 
@@ -125,9 +155,9 @@ COMMANDS = {"handout": do_handout, "grade": do_grade, "handin": do_handin,
 def parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="lab", description="Hand out, grade and hand in labs.")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    commands.add_parser("labs", help="print the labs' names")
-    for command, function in COMMANDS.items():
-        sub = commands.add_parser(command, help=function.__doc__)
+    helps = {command: function.__doc__ for command, function in COMMANDS.items()}
+    for command, summary in {"labs": "print the labs' names", **helps}.items():
+        sub = commands.add_parser(command, help=summary)
         for name, text in OPTIONS.items():
             sub.add_argument("--" + name.lower(), default=setting(name), help=text)
     return parser.parse_args(arguments)
@@ -135,6 +165,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
 
 def main(arguments: list[str]) -> int:
     given = parse(arguments)
+    os.environ.update(FUGUE_LABS=given.labs, FUGUE_COURSE=given.course)
     for ending in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(ending) == signal.SIG_DFL:
             signal.signal(ending, lambda number, _: sys.exit(128 + number))

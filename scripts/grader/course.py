@@ -11,44 +11,52 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from .archive import Broken, Files
 from .bench import Bench, Shortfall
-from .grade import RESULTS, Result, printable, run_tests, total, write_results, zero
-from .handin import Broken, unpack
-from .handout import make_handout
+from .gaps import fill_unbegun
+from .grade import RESULTS, Result, printable, run_tests, seed_note, total, write_results
+from .handin import Submission, unpack
+from .handout import make_marking_tree
 from .lab import Lab, Refusal, shown
+from .release1 import translated
+from .roster import submissions
 
 
 @dataclass
 class Marked:
     student: str
-    results: list[Result]
+    results: list[Result]  # none if the packaging kept it from being graded
     note: str
 
 
-def prepare(pristine: Path) -> None:
+def prepare(lab: Lab, pristine: Path) -> None:
     """Build the starting tree, so that a fault of this machine cannot pass for a student's."""
     with tempfile.TemporaryDirectory(prefix="fugue-") as scratch:
-        bench = Bench(pristine, Path(scratch))
         try:
-            bench.build("lab-deps")
+            Bench(lab, pristine, Path(scratch), seed=0).build("lab-deps")
         except Shortfall as short:
             raise Refusal(f"the starting tree {short.why} (try `make setup grade`)") from None
 
 
-def mark(lab: Lab, pristine: Path, handed_in: Path, folder: Path) -> Marked:
+def mark(lab: Lab, pristine: Path, handed_in: Files, folder: Path, seed: int) -> Marked:
     """Grade in a copy of `pristine`. `folder` keeps the transcripts and the student's files."""
     try:
-        submission = unpack(lab, handed_in)
+        submission = unpack(lab, handed_in, pristine)
     except Broken as broken:
-        note = printable(f"not graded: {broken}")
-        return Marked("", zero(lab, note), note)
+        return Marked("", [], printable(f"not graded: {broken}"))
     with tempfile.TemporaryDirectory(prefix="fugue-") as scratch:
         tree = Path(shutil.copytree(pristine, Path(scratch) / "tree"))
-        submission.lay_over(tree)
-        results = list(run_tests(lab, tree, folder))
+        Submission("", {name: translated(data, tree) if name.startswith("kernel/") else data
+                        for name, data in submission.files.items()}).lay_over(tree)
+        filled = fill_unbegun(lab, tree)
+        results = list(run_tests(lab, tree, folder, seed))
     submission.lay_over(folder / "files")
     failures = [f"{result.test.name}: {result.remark}" for result in results if not result.passed]
-    return Marked(submission.student, results, failures[0] if failures else "")
+    note = "; ".join([*submission.notes, *failures[:1],
+                      *(f"the reference stood in for lab {name}" for name in filled)])
+    if submission.notes and total(results) == 0:  # the packaging may be to blame
+        return Marked(submission.student, [], printable(f"not graded: {note}"))
+    return Marked(submission.student, results, printable(note))
 
 
 def as_text(text: str) -> str:
@@ -57,47 +65,43 @@ def as_text(text: str) -> str:
     return text if not text or text[0].isalpha() else "'" + text
 
 
-def folder_name(archive: Path) -> str:
-    """Safe in any shell, and different for each archive."""
-    name = re.sub(r"[^\w.-]|^[.-]", "_", archive.name, flags=re.ASCII)[:100]
-    return name if name == archive.name else \
-        f"{name}-{hashlib.sha256(os.fsencode(archive.name)).hexdigest()[:8]}"
+def folder_name(row: str) -> str:
+    """Safe in any shell, and different for each row."""
+    name = re.sub(r"[^\w.-]|^[.-]", "_", row, flags=re.ASCII)[:100]
+    return name if name == row else f"{name}-{hashlib.sha256(os.fsencode(row)).hexdigest()[:8]}"
 
 
-def submissions(folder: Path, ours: list[Path]) -> list[Path]:
-    if not folder.is_dir():
-        raise Refusal(f"HANDINS: {folder} is not a folder (name the one that holds the archives)")
-    found = sorted(path for path in folder.iterdir()
-                   if not path.name.startswith(".") and path not in ours)
-    if not found:
-        raise Refusal(f"HANDINS: {folder} is empty")
-    return found
-
-
-def grade_all(lab: Lab, handins: Path, out: Path) -> None:
+def grade_all(lab: Lab, handins: Path, out: Path, seed: int) -> None:
     """The sheet grows by a row at a time beside `out`, and takes its place when it is complete."""
     kept, draft = out.with_name(out.stem + "-details"), out.with_name(out.name + ".partial")
-    archives = submissions(handins, [out, kept, draft])
+    students = submissions(lab, handins, [out, kept, draft])
     kept.mkdir(parents=True, exist_ok=True)
+    ungraded = 0
     with tempfile.TemporaryDirectory(prefix="fugue-") as scratch:
         pristine = Path(scratch) / "pristine"
-        make_handout(lab, pristine)
-        print(f"Building the starting tree, for {len(archives)} submissions", flush=True)
-        prepare(pristine)
+        make_marking_tree(lab, pristine)
+        print(f"Building the starting tree, for {len(students)} submissions. {seed_note(seed)}",
+              flush=True)
+        prepare(lab, pristine)
         with draft.open("w", encoding="utf-8-sig", newline="") as file:
             sheet = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
             sheet.writerow(["archive", "student", "total", "out of",
-                            *(test.name for test in lab.tests), "note"])
-            for archive in archives:
-                folder = kept / folder_name(archive)
+                            *(test.name for test in lab.tests), "note", "seed"])
+            for row, files in students.items():
+                folder = kept / folder_name(row)
                 shutil.rmtree(folder, ignore_errors=True)
-                marked = mark(lab, pristine, archive, folder)
-                write_results(marked.results, folder / RESULTS, marked.note)
-                sheet.writerow([as_text(archive.name), as_text(marked.student),
-                                total(marked.results), lab.marks,
-                                *(result.marks for result in marked.results), as_text(marked.note)])
+                marked = mark(lab, pristine, files, folder, seed)
+                marks = [result.marks for result in marked.results]
+                if marks:
+                    write_results(marked.results, folder / RESULTS, marked.note)
+                ungraded += not marks
+                sheet.writerow([as_text(row), as_text(marked.student), sum(marks) if marks else "",
+                                lab.marks, *(marks or [""] * len(lab.tests)), as_text(marked.note),
+                                seed])
                 file.flush()
-                print(f"{total(marked.results):3}/{lab.marks} {printable(archive.name)}  "
-                      f"{marked.note[:80]}".rstrip(), flush=True)
+                print(f"{sum(marks) if marks else '-':>3}/{lab.marks} {printable(row)}  "
+                      f"{marked.note[:120]}".rstrip(), flush=True)
     draft.replace(out)
     print(f"The marks are in {shown(out)}; answers, code and transcripts are in {shown(kept)}")
+    if ungraded:
+        print(f"{ungraded} of {len(students)} have no mark yet. The column `note` says why.")

@@ -4,17 +4,22 @@ An edit finds its place by name, so it outlives changes elsewhere in the file:
 
     @@ file PATH            the lines that follow become the whole file
     @@ replace PATH NAME    they replace the function or `struct NAME`, with the comment above it
+    @@ comment PATH [NAME]  they replace only that comment, or the one at the top of the file
     @@ change PATH [NAME]   lines that begin with `-` give way to those that begin with `+`, and
                             those that begin with a space stay; the old lines must stand just once
+    @@ compile PATH         a C file of the kernel gives way to the compiler's output for it
     == NAME: TEXT           starts a group of edits, such as one planted bug
 """
 
 from __future__ import annotations
 
 import re
+import shutil
+import subprocess
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from . import watch
 from .lab import Refusal, shown
 
 
@@ -45,10 +50,11 @@ def read_edits(path: Path) -> list[Edit]:
             group, lines = line[3:].partition(":")[0], []
         elif line.startswith("@@ "):
             origin = f"{shown(path)}:{number}"
-            match = re.fullmatch(r"@@ (file|replace|change) (\S+) ?(.*)", line)
+            match = re.fullmatch(r"@@ (file|replace|comment|change|compile) (\S+) ?(.*)", line)
             if not match:
-                raise Refusal(f"{origin}: expected file, replace or change, and a path")
-            edits.append(Edit(origin, group, match[1], match[2], match[3]))
+                raise Refusal(f"{origin}: expected file, replace, comment, change or compile, and "
+                              "a path")
+            edits.append(Edit(origin, group, match[1], match[2], match[3].strip()))
             lines = edits[-1].lines
         else:
             lines.append(line)
@@ -71,17 +77,42 @@ def edited(source: str, edit: Edit) -> str:
         if region.count(old) != 1:
             raise ValueError(f"has the lines to change {region.count(old)} times")
         new = region.replace(old, "\n" + edit.text(" +"))[1:]
+    elif edit.verb == "comment":
+        new = edit.text() + re.sub(r"\A(//.*\n)*", "", source[start:end])
     else:
         new = edit.text()
     return source[:start] + new + (source[end:] if new else source[end:].lstrip("\n"))
+
+
+def compile_away(tree: Path, name: str) -> None:
+    """Leaves assembly without comments or debugging records, which any RISC-V toolchain takes."""
+    source, goal = tree / name, Path("build/labs", name).with_suffix(".s")
+    if source.with_suffix(".S").exists():
+        return
+    made = subprocess.run(["make", "-s", "WERROR=", str(goal)], cwd=tree, env=watch.environment(),
+                          stdin=subprocess.DEVNULL, capture_output=True, text=True)
+    if made.returncode != 0:
+        raise Refusal(f"{name} goes out compiled, but: {' '.join(made.stderr.split())}")
+    code = re.sub(r"^\s*(\.attribute|\.ident|\.file|#).*\n", "", (tree / goal).read_text(),
+                  flags=re.MULTILINE)
+    source.with_suffix(".S").write_text(
+        f"// Compiled from {source.name}, which you will write in a later lab.\n{code}")
+    source.unlink()
+    shutil.rmtree(tree / "build")
 
 
 def apply_edits(edits: list[Edit], tree: Path) -> None:
     for edit in edits:
         target = tree / edit.path
         try:
-            source = "" if edit.verb == "file" else target.read_text(encoding="utf-8")
-            target.write_text(edited(source, edit), encoding="utf-8")
+            if edit.verb == "compile":
+                compile_away(tree, edit.path)
+            elif edit.verb == "file":
+                target.parent.mkdir(parents=True, exist_ok=True)
+                target.write_text(edit.text(), encoding="utf-8")
+            else:
+                target.write_text(edited(target.read_text(encoding="utf-8"), edit),
+                                  encoding="utf-8")
         except (ValueError, FileNotFoundError) as error:
             cause = error if isinstance(error, ValueError) else "is missing"
             raise Refusal(f"{edit.origin}: the lab has drifted from the source: {edit.path} "

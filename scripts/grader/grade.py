@@ -55,9 +55,24 @@ def draw(trace_file: Path) -> Path | None:
     return target
 
 
+def run_checks(bench: Bench, test: Test) -> str:
+    """A test earns the lowest share that any of its checks gives."""
+    remarks, shortfalls = [], []
+    for one in test.checks:
+        try:
+            remarks.append(CHECKS[one.kind](bench, one))
+        except Shortfall as short:
+            if short.share == 0:
+                raise
+            shortfalls.append(short)
+    if shortfalls:
+        raise min(shortfalls, key=lambda short: short.share)
+    return "; ".join(filter(None, remarks))
+
+
 def run_test(bench: Bench, test: Test) -> Result:
     try:
-        return Result(test, test.marks, True, printable(CHECKS[test.kind](bench, test)))
+        return Result(test, test.marks, True, printable(run_checks(bench, test)))
     except Shortfall as short:
         files = {"transcript": short.transcript, "trace": short.trace and draw(short.trace)}
         leads = {"again": printable(short.again)} if short.again else {}
@@ -66,11 +81,11 @@ def run_test(bench: Bench, test: Test) -> Result:
         return Result(test, marks, False, printable(short.why), leads)
 
 
-def run_tests(lab: Lab, tree: Path, folder: Path) -> Iterator[Result]:
+def run_tests(lab: Lab, tree: Path, folder: Path, seed: int) -> Iterator[Result]:
     """`folder` is made afresh. It keeps every transcript, and the traces of failures."""
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True)
-    bench, passed = Bench(tree, folder), set[str]()
+    bench, passed = Bench(lab, tree, folder, seed), set[str]()
     for test in lab.tests:
         unmet = [need for need in test.needs if need not in passed]
         result = Result(test, 0, False, f"{NOT_RUN}: pass {', '.join(unmet)} first") if unmet \
@@ -103,6 +118,10 @@ def total(results: list[Result]) -> int:
     return sum(result.marks for result in results)
 
 
+def seed_note(seed: int) -> str:
+    return f"SEED={seed} repeats this run's workloads and sizes."
+
+
 def write_results(results: list[Result], path: Path, note: str = "") -> None:
     """In Gradescope's format."""
     tests = [{"name": f"{result.test.name}: {result.test.title}", "score": result.marks,
@@ -116,13 +135,13 @@ def write_results(results: list[Result], path: Path, note: str = "") -> None:
                                 "tests": tests}, indent=1) + "\n")
 
 
-def grade(lab: Lab, tree: Path, folder: Path) -> list[Result]:
+def grade(lab: Lab, tree: Path, folder: Path, seed: int) -> list[Result]:
     """Print each test's marks as it ends."""
-    print(f"Lab {lab.number}: {lab.title}\n", flush=True)
+    print(f"Lab {lab.number}: {lab.title}\n{seed_note(seed)}\n", flush=True)
     width = max(len(test.name) for test in lab.tests)
     results: list[Result] = []
     complaints: list[str] = []
-    for result in run_tests(lab, tree, folder):
+    for result in run_tests(lab, tree, folder, seed):
         results.append(result)
         print(heading(result, width))
         if result.remark not in complaints:  # a build that fails is told once

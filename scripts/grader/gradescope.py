@@ -1,4 +1,5 @@
-"""The autograder that Gradescope runs. It holds the student's tree, and so no solution."""
+"""The autograder that Gradescope runs. It holds the student's tree and any hidden tests, but no
+solution."""
 
 from __future__ import annotations
 
@@ -10,7 +11,7 @@ from pathlib import Path
 
 from devtools.dist import anonymous
 
-from .handout import make_handout
+from .handout import make_marking_tree
 from .lab import Lab
 
 # AUTOGRADER lets both scripts be tried outside Gradescope.
@@ -34,7 +35,7 @@ def make_autograder(lab: Lab, out: Path) -> None:
     """The tree goes in as a tar archive, which keeps its files' modes."""
     tree = io.BytesIO()
     with tempfile.TemporaryDirectory(prefix="fugue-") as scratch:
-        make_handout(lab, Path(scratch) / "fugue")
+        make_marking_tree(lab, Path(scratch) / "fugue")
         with tarfile.open(fileobj=tree, mode="w:gz") as inner:
             inner.add(Path(scratch) / "fugue", "fugue", filter=anonymous)
     out.parent.mkdir(parents=True, exist_ok=True)

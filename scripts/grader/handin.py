@@ -1,54 +1,52 @@
-"""A student's archive: packing it, and taking the lab's editable files out of it again.
-
-Nothing is ever unpacked under a name that an archive chose.
-"""
+"""One student's work: packing it, and finding the lab's editable files in whatever arrives."""
 
 from __future__ import annotations
 
-import gzip
+import codecs
 import io
 import json
-import os
-import stat
-import tarfile
+import re
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
-from typing import IO, Callable, Optional
 
+from .archive import ARCHIVE_BYTES, SUFFIXES, Broken, Files, archive_files
 from .lab import ANSWERS, Lab, Refusal
+from .term import labs_in_tree, record_of
 
 MANIFEST = "handin.json"
 FILE_BYTES = 256 << 10
-ARCHIVE_BYTES = 32 << 20  # packed or unpacked
-ARCHIVE_SUFFIXES = (".zip", ".tar", ".tar.gz", ".tgz")
-
-# For each name, how to open it; None for a link or any other thing that is not a plain file.
-Members = dict[str, Optional[Callable[[], Optional[IO[bytes]]]]]
-
-
-class Broken(Exception):
-    """Why a submission cannot be graded."""
+DEPTH = 4  # of archives inside archives
+ARCHIVES = 32  # in one submission
 
 
 @dataclass
 class Submission:
     student: str
     files: dict[str, bytes]
+    notes: list[str] = field(default_factory=list)  # whatever was missing, or had to be guessed
 
     def lay_over(self, tree: Path) -> None:
+        """A file that is as it was keeps its date, so that make builds no more than it must."""
         for name, data in self.files.items():
             (tree / name).parent.mkdir(parents=True, exist_ok=True)
-            (tree / name).write_bytes(data)
+            if not (tree / name).exists() or (tree / name).read_bytes() != data:
+                (tree / name).write_bytes(data)
+
+
+def editable_in_tree(lab: Lab) -> list[str]:
+    """Labs that share a tree hand in all of its files, since those must build together."""
+    names = {name: None for other in labs_in_tree(lab) for name in other.editable}
+    return sorted(names, key=lambda name: name == ANSWERS)
 
 
 def pack(lab: Lab, tree: Path, student: str, out: Path) -> list[str]:
-    names = [name for name in lab.editable if name != ANSWERS or (tree / name).exists()]
+    names = [name for name in editable_in_tree(lab) if name != ANSWERS or (tree / name).exists()]
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(MANIFEST, json.dumps({"lab": lab.name, "student": student}))
         for name in names:
-            data = (tree / name).read_bytes()
+            data = lab.place(name, tree).read_bytes()
             if len(data) > FILE_BYTES:
                 raise Refusal(f"{name} has {len(data)} bytes, the limit is {FILE_BYTES}")
             archive.writestr(name, data)
@@ -57,94 +55,126 @@ def pack(lab: Lab, tree: Path, student: str, out: Path) -> list[str]:
     return names
 
 
-def bounded(file: IO[bytes] | gzip.GzipFile, limit: int, what: str) -> bytes:
-    with file:
-        data = file.read(limit + 1)
-    if len(data) > limit:
-        raise Broken(f"{what} is larger than the limit of {limit >> 10} KiB")
-    return data
+def spelling(name: str) -> re.Pattern[str]:
+    """A file's name as browsers and course systems change it: smith_123_bio-1.c, bio (1).c.txt."""
+    path, copy = PurePosixPath(name), r"(?: ?\(\d+\)|[-_ .]\d+|(?: -)? copy(?: \d+)?)"
+    return re.compile(rf"(?P<before>(?:.*[-_ .)\]])?){re.escape(path.stem)}(?P<copy>{copy}*)"
+                      rf"{re.escape(path.suffix)}{copy}*(?:\.txt)?", re.IGNORECASE)
 
 
-def zip_members(data: bytes) -> Members:
-    archive = zipfile.ZipFile(io.BytesIO(data))
-
-    def opener(info: zipfile.ZipInfo) -> Callable[[], IO[bytes]] | None:
-        if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise Broken("the archive uses a compression other than deflate")
-        return None if stat.S_ISLNK(info.external_attr >> 16) else lambda: archive.open(info)
-
-    return {info.filename.replace("\\", "/"): opener(info) for info in archive.infolist()}
-
-
-def tar_members(data: bytes) -> Members:
-    if data.startswith(b"\x1f\x8b"):
-        stream = gzip.GzipFile(fileobj=io.BytesIO(data))
-        data = bounded(stream, ARCHIVE_BYTES, "the unpacked archive")
-    archive = tarfile.open(fileobj=io.BytesIO(data), mode="r:")
-
-    def opener(info: tarfile.TarInfo) -> Callable[[], IO[bytes] | None] | None:
-        return (lambda: archive.extractfile(info)) if info.isfile() else None
-
-    members, offset = {}, -1
-    for info in archive:
-        if info.offset <= offset or info.size < 0:
-            raise Broken("the archive is damaged")
-        members[info.name], offset = opener(info), info.offset
-    return members
+def own_work(files: Files, pristine: Path) -> Files:
+    """Of a whole tree, drops what make built and the rest of the handout, but for its Makefile."""
+    roots = {path.parent for path in files if path.name == "Makefile"}
+    roots |= {path.parents[2] for path in files if path.match("kernel/*/*.c")}
+    handed_out = set(record_of(pristine).get("checksums", {})) - {"Makefile"}
+    return {path: read for path, read in files.items() if not any(
+        root / "build" in path.parents or str(path.relative_to(root)) in handed_out
+        for root in roots.intersection(path.parents))}
 
 
-def folder_members(folder: Path) -> Members:
-    def opener(path: Path) -> Callable[[], IO[bytes]] | None:
-        return (lambda: path.open("rb")) if stat.S_ISREG(path.lstat().st_mode) else None
-
-    paths = [Path(top, name) for top, _, names in os.walk(folder) for name in names]
-    if len(paths) == 1 and paths[0].name.endswith(ARCHIVE_SUFFIXES):
-        return members_of(paths[0])
-    return {str(path.relative_to(folder)): opener(path) for path in paths}
-
-
-def members_of(path: Path) -> Members:
-    if path.is_dir():
-        return folder_members(path)
-    if not path.is_file():
-        raise Broken("it is not a file")
-    data = bounded(path.open("rb"), ARCHIVE_BYTES, "the archive")
-    if not data:
-        raise Broken("the file is empty")
-    return zip_members(data) if data.startswith(b"PK") else tar_members(data)
-
-
-def take(members: Members, name: str) -> bytes | None:
-    """A file at its own path, under any folders, or else loose at the top."""
-    paths = {member: PurePosixPath(member) for member in members}
-    found = [member for member, path in paths.items()
-             if path.match(name) and ".." not in path.parts] or \
-        [member for member, path in paths.items() if str(path) == PurePosixPath(name).name]
-    if len(found) > 1:
-        raise Broken(f"the archive holds {len(found)} copies of {name}")
-    if not found:
-        return None
-    opener = members[found[0]]
-    file = opener() if opener else None
-    if not file:
-        raise Broken(f"{name} is not a plain file")
-    return bounded(file, FILE_BYTES, name)
+def opened(files: Files, pristine: Path, troubles: list[str]) -> Files:
+    """The files that could be the student's work, with each archive as if it were a folder."""
+    found: Files = {}
+    pending, count, room = [(files, 0)], 0, 2 * ARCHIVE_BYTES
+    while pending:
+        files, depth = pending.pop()
+        for path, read in own_work(files, pristine).items():
+            found[path] = read
+            if path.name.lower().endswith(SUFFIXES) or (len(files) == 1 and not path.suffix):
+                count += 1
+                if depth == DEPTH or count > ARCHIVES or room < 0:
+                    raise Broken("it has too many archives, or too many inside one another")
+                try:
+                    data = read(ARCHIVE_BYTES)
+                    room -= len(data)
+                    inner = archive_files(path.name, data)
+                    pending.append(({path / name: inner[name] for name in inner}, depth + 1))
+                except Broken as broken:
+                    troubles.append(str(broken))
+    return found
 
 
-def unpack(lab: Lab, path: Path) -> Submission:
-    """From a zip or tar archive, or a folder. A file that is missing stays as it was handed out."""
-    try:
-        members = members_of(path)
-        manifest = json.loads(take(members, MANIFEST) or "{}")
-        student, named = str(manifest.get("student", "")), manifest.get("lab", lab.name)
-        if named != lab.name:
-            raise Broken(f"this is work for the lab {named}, not {lab.name}")
-        taken = {name: take(members, name) for name in lab.editable}
-    except Broken:
-        raise
-    except Exception as error:  # the archive libraries raise a dozen kinds on damaged input
-        raise Broken(f"it cannot be read as an archive from `make handin` ({error})") from None
-    files = {name: data for name, data in taken.items() if data is not None}
-    if not files.keys() - {ANSWERS}:
-        raise Broken(f"it holds none of {', '.join(lab.editable[:-1])}")
-    return Submission(student, files)
+def as_text(path: PurePosixPath, data: bytes) -> bytes:
+    """As the compiler can read it, whichever editor saved it."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        data = data.decode("utf-16", errors="replace").encode()
+    if not data or b"\0" in data or data.startswith((b"{\\rtf", b"%PDF", b"<!DOCTYPE", b"<html")):
+        raise Broken(f"{path.name} is {'not plain text' if data else 'empty'}")
+    return data.removeprefix(codecs.BOM_UTF8).replace(b"\r\n", b"\n")
+
+
+def candidates(files: Files, name: str, wanted: list[str]) -> list[PurePosixPath]:
+    """Under its own name or a download's, else under one that holds it, else by its suffix."""
+    path = PurePosixPath(name)
+    alike = [other for other in wanted if other.endswith(path.suffix)]
+    rest = [found for found in files if found.suffix.lower() == path.suffix
+            and not any(spelling(other).fullmatch(found.name) for other in wanted)]
+    own_path = [found for found in files if found.match(name)]
+    named = [found for found in files if spelling(name).fullmatch(found.name)]
+    return [found for found in named  # in its own folder, the rest are the student's old copies
+            if found in own_path or found.parent not in [own.parent for own in own_path]] \
+        or [found for found in rest if path.stem in found.stem.lower()] \
+        or (rest if len(alike) == 1 and name != ANSWERS else [])
+
+
+def choose(files: Files, found: list[PurePosixPath], name: str,
+           pristine: Path) -> tuple[PurePosixPath, bytes]:
+    """A copy is no rival if it is alike, or as it was handed out, or astray in a worked tree."""
+    start = (pristine / name).read_bytes()
+    for root in [path.parent for path in files if path.name == "Makefile"]:
+        if root / name in found and as_text(root / name, files[root / name](FILE_BYTES)) != start:
+            found = [path for path in found if path == root / name or root not in path.parents]
+    versions = {as_text(path, files[path](FILE_BYTES)): path for path in reversed(found)}
+    if len(versions) > 1:
+        versions.pop(start, None)
+    if len(versions) > 1:
+        raise Broken(f"it holds {len(versions)} different copies of {name}: "
+                     + ", ".join(sorted(map(str, versions.values()))))
+    [(data, path)] = versions.items()
+    return path, data
+
+
+def student_of(lab: Lab, files: Files) -> tuple[str, Files]:
+    """The name in the manifest, and the files without any archive that is for another lab."""
+    student, others, ours = "", [], [other.name for other in labs_in_tree(lab)]
+    manifests = {}
+    for path in [path for path in files if path.name == MANIFEST]:
+        try:
+            manifests[path] = dict(json.loads(files[path](FILE_BYTES)))
+        except (Broken, ValueError, TypeError, RecursionError):
+            continue
+    if any(manifest.get("lab") == lab.name for manifest in manifests.values()):
+        ours = [lab.name]
+    for path, manifest in manifests.items():
+        if manifest.get("lab", lab.name) in ours:
+            student = student or str(manifest.get("student", ""))
+        else:
+            others.append(manifest["lab"])
+            files = {name: files[name] for name in files if path.parent not in name.parents}
+    if others and not any(candidates(files, name, lab.editable) for name in lab.editable[:-1]):
+        raise Broken(f"this is work for the lab {others[0]}, not {lab.name}")
+    return student, files
+
+
+def unpack(lab: Lab, handed_in: Files, pristine: Path) -> Submission:
+    """A file that is missing stays as it is in `pristine`, the tree that was handed out."""
+    wanted, troubles = editable_in_tree(lab), list[str]()
+    student, files = student_of(lab, opened(handed_in, pristine, troubles))
+    submission = Submission(student, {})
+    for name in wanted:
+        found = candidates(files, name, lab.editable if name in lab.editable else wanted)
+        try:
+            if found:
+                path, submission.files[name] = choose(files, found, name, pristine)
+                if name != ANSWERS and not spelling(name).fullmatch(path.name):
+                    submission.notes.append(f"{path.name} was taken for {name}")
+            elif name in lab.editable[:-1]:
+                submission.notes.append(f"{name} was not handed in")
+        except Broken as broken:
+            if name != ANSWERS:
+                raise
+            troubles.append(str(broken))
+    if not submission.files.keys() & set(lab.editable[:-1]):
+        raise Broken("; ".join(troubles) or f"it holds none of {', '.join(lab.editable[:-1])}")
+    submission.notes += troubles
+    return submission

@@ -1,4 +1,7 @@
-"""The tests of the lab on measuring. They take reads and hits from the kernel's trace."""
+"""The tests of the lab on measuring. They take reads and hits from the kernel's trace.
+
+The true figures are what the lab asks for, so nothing here shows them.
+"""
 
 from __future__ import annotations
 
@@ -9,18 +12,20 @@ from typing import Callable
 
 from .bench import Bench, Run, Shortfall
 from .checks import trace_of
-from .lab import Test
+from .lab import Check
 
 PATTERNS = ["loop", "zigzag", "random", "hot", "stairs"]
 POOLS = [16, 32, 64, 128]
 READS = 2000
+BLOCKS = 2000  # that a pattern may choose among
 POINTS = 4  # how far a prediction may be out
 PREDICTIONS = "labs/measure/predictions.txt"
 SECOND_DISK = 2  # its minor number
 
 # A run of dd before each pattern pushes the last one's blocks out of the cache.
 LINE = (f"for p in {' '.join(PATTERNS)}; do "
-        "dd if=/dev/vdb of=/dev/null bs=1k skip=2048 count=200 status=none; workload $p; done; :")
+        "dd if=/dev/vdb of=/dev/null bs=1k skip=2048 count=200 status=none; "
+        "workload $p > /dev/null; done; :")
 
 
 class Observation:
@@ -30,8 +35,7 @@ class Observation:
         variables = [f"NBUF={nbuf}", "CPUS=1", "BOOT=readahead=off update=100000",
                      "PROGS=labs/measure/workload.c"]
         booted = bench.boot(f"nbuf{nbuf}", LINE, variables, second_disk=True)
-        self.run = Run(booted.ending, f"labs/measure/observe {pattern} {nbuf}", booted.transcript,
-                       booted.trace)
+        self.run = Run(booted.ending, f"labs/measure/observe {pattern} {nbuf}", booted.transcript)
         trace = trace_of(booted)
         pids = sorted(pid for pid, name in trace.names.items() if name == "workload")
         pid = dict(zip(PATTERNS, pids)).get(pattern)
@@ -57,12 +61,18 @@ def by_chance(chances: list[float]) -> Callable[[list[int]], str | None]:
     def fault(blocks: list[int]) -> str | None:
         if max(blocks) >= len(chances):
             return f"the blocks should be 0 to {len(chances) - 1}, but {max(blocks)} was read"
-        counts = Counter(block // 10 for block in blocks)
-        for group in range(len(chances) // 10):
-            mean = READS * sum(chances[10 * group:10 * group + 10])
-            if abs(counts[group] - mean) > 5 * math.sqrt(mean):
-                return (f"blocks {10 * group} to {10 * group + 9} should get about {mean:.0f} "
-                        f"reads, but got {counts[group]}")
+        counts = Counter(blocks)
+        for first, last in [(0, 19), (20, len(chances) - 1),
+                            *((first, first + 9) for first in range(0, len(chances), 10))]:
+            chance = sum(chances[first:last + 1])
+            mean, got = READS * chance, sum(counts[block] for block in range(first, last + 1))
+            if abs(got - mean) > 5 * math.sqrt(mean * (1 - chance)) + 3:
+                return (f"blocks {first} to {last} should get about {mean:.0f} reads, but got "
+                        f"{got}")
+        expected = sum(1 - (1 - chance) ** READS for chance in chances)
+        spread = sum((1 - chance) ** READS * (1 - (1 - chance) ** READS) for chance in chances)
+        if abs(len(counts) - expected) > 5 * math.sqrt(spread) + 2:
+            return f"about {expected:.0f} different blocks should be read, but {len(counts)} were"
         steps = Counter(after - before for before, after in zip(blocks, blocks[1:]))
         step, count = steps.most_common(1)[0]
         return f"the order should be random, but {count} steps are {step:+}" \
@@ -78,9 +88,9 @@ SHAPES = {
 }
 
 
-def pattern(bench: Bench, test: Test) -> str:
-    seen = Observation(bench, test.subject, POOLS[0])
-    fault = SHAPES[test.subject](seen.blocks)
+def pattern(bench: Bench, check: Check) -> str:
+    seen = Observation(bench, check.subject, POOLS[0])
+    fault = SHAPES[check.subject](seen.blocks)
     if fault:
         raise seen.run.shortfall(fault)
     return ""
@@ -102,27 +112,26 @@ def predictions(bench: Bench, name: str) -> list[float]:
     raise Shortfall(f"{PREDICTIONS} should have a row for {name}")
 
 
-def compare(bench: Bench, name: str, wanted: list[float], word: str) -> tuple[str, list[str], Run]:
-    """The ratios observed, those that are not as wanted, and the run that shows the first."""
-    seen = [Observation(bench, name, nbuf) for nbuf in POOLS]
-    wrong = [(f"at NBUF={nbuf} the {word} is {goal:g}%, but {one.ratio:.1f}% hit", one.run)
-             for nbuf, goal, one in zip(POOLS, wanted, seen) if abs(one.ratio - goal) > POINTS]
-    return (" ".join(f"{one.ratio:.1f}%" for one in seen), [text for text, _ in wrong],
-            wrong[0][1] if wrong else seen[0].run)
+def compare(bench: Bench, name: str, wanted: list[float], word: str, partial: bool) -> str:
+    seen = {nbuf: Observation(bench, name, nbuf) for nbuf in POOLS}
+    wrong = [nbuf for nbuf, goal in zip(POOLS, wanted) if abs(seen[nbuf].ratio - goal) > POINTS]
+    if wrong:
+        raise seen[wrong[0]].run.shortfall(
+            f"the hit ratio is more than {POINTS} points from the {word} at "
+            + ", ".join(f"NBUF={nbuf}" for nbuf in wrong), partial * (1 - len(wrong) / len(POOLS)))
+    return ""
 
 
-def predict(bench: Bench, test: Test) -> str:
+def predict(bench: Bench, check: Check) -> str:
     """Each prediction that holds earns its share."""
-    seen, wrong, run = compare(bench, test.subject, predictions(bench, test.subject), "prediction")
-    if wrong:
-        raise run.shortfall("; ".join(wrong), 1 - len(wrong) / len(POOLS))
-    return seen
+    return compare(bench, check.subject, predictions(bench, check.subject), "prediction", True)
 
 
-def ratios(bench: Bench, test: Test) -> str:
+def ratios(bench: Bench, check: Check) -> str:
     """All or nothing, since any pattern at all meets some of the targets."""
-    name, *targets = test.words("ratios")
-    seen, wrong, run = compare(bench, name, [float(target) for target in targets], "target")
-    if wrong:
-        raise run.shortfall("; ".join(wrong))
-    return seen
+    name, *targets = check.words("ratios")
+    seen = Observation(bench, name, POOLS[0])
+    if max(seen.blocks) >= BLOCKS:
+        raise seen.run.shortfall(f"the blocks should be below {BLOCKS}, but {max(seen.blocks)} "
+                                 "was read")
+    return compare(bench, name, [float(target) for target in targets], "target", False)

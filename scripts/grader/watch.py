@@ -93,12 +93,12 @@ def environment() -> dict[str, str]:
                or not name.startswith(("FUGUE_", "MAKE", "MFLAGS", "CMOCKA_"))}, "LC_ALL": "C"}
 
 
-def run(command: list[str], tree: Path, log: Path, seconds: float) -> Ending:
+def run(command: list[str], tree: Path, log: Path, seconds: float, **variables: str) -> Ending:
     """Its output goes to `log`. None of its processes outlives the call."""
     with log.open("wb") as output:
-        child = subprocess.Popen(command, cwd=tree, env=environment(), stdin=subprocess.DEVNULL,
-                                 stdout=output, stderr=output, start_new_session=True,
-                                 preexec_fn=confine)
+        child = subprocess.Popen(command, cwd=tree, env={**environment(), **variables},
+                                 stdin=subprocess.DEVNULL, stdout=output, stderr=output,
+                                 start_new_session=True, preexec_fn=confine)
     try:
         stopped = oversee(child, log, seconds)
         if stopped and command[0] == sys.executable:  # one of our scripts, with work to finish

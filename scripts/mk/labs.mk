@@ -1,23 +1,37 @@
 # The labs. scripts/lab does the work, and docs/labs.md is the instructor's guide.
 
-$(call verbatim,LAB OUT HANDINS STUDENT SOLUTION)
+$(call verbatim,LAB LABS COURSE OUT HANDINS STUDENT SOLUTION)
 
-# scripts/mk/sim.mk, which has the rule for these objects, is read after this file.
+# Other fragments give SEED a default. Without one from the user, the grader draws its own.
+export FUGUE_SEED := $(if $(filter command environment,$(origin SEED)),$(value SEED))
+
+# scripts/mk/sim.mk, which has the rules for these objects, is read after this file.
 .SECONDEXPANSION:
-lab_objects = $(patsubst %.c,$(B)/sim/plain/%.o,$(SIM_SOURCES) $(wildcard $(1)))
+host_objects = $(patsubst %.c,$(B)/sim/plain/%.o,$(wildcard $(1)))
+lab_objects = $(call host_objects,$(SIM_SOURCES) $(1))
 
-# The host tests and the labs' own, with no sanitizer, since some containers cannot run one.
-LAB_TEST_SOURCES := labs/runner.c labs/*/tests.c \
-    $(filter-out %/main.c,$(wildcard tests/host/*.c))
-$(B)/lab-tests: $$(call lab_objects,$(LAB_TEST_SOURCES))
-	$(HOSTCC) $^ -Wl,--wrap=call_begin -lcmocka -o $@
+# A runner has no sanitizer, since some containers cannot run one. $(call cache_runner,SOURCES)
+# gives the objects of one whose tests are written with tests/host/drive.h.
+RUNNER_SOURCES := labs/runner/main.c tests/sim/verdict.c tests/sim/chance.c
+WATCHED := $(addprefix kernel/bio/,bio.c pool.c sync.c)
+cache_runner = $(WATCHED:%.c=$(B)/sim/watched/%.o) $(call host_objects, \
+    $(filter-out $(WATCHED),$(SIM_SOURCES)) labs/runner/*.c tests/host/drive.c $(1))
+LINK_CACHE_RUNNER = $(HOSTCC) $^ $(SIM_LDFLAGS) -lcmocka -o $@ \
+    -Wl,--wrap=call_begin,--wrap=check_held,--wrap=check_not_mine,--wrap=holder_clear
 
-$(B)/workloads: $$(call lab_objects,labs/replacement/workloads.c)
-	$(HOSTCC) $^ -o $@
+HOST_TESTS := $(filter-out %/main.c %/drive.c,$(wildcard tests/host/*.c))
+$(B)/lab-tests: $$(call cache_runner,$(HOST_TESTS) labs/*/tests.c labs/*/hidden/tests.c)
+	$(LINK_CACHE_RUNNER)
 
-LAB_PROGRAMS := $(if $(wildcard tests/host/drive.c),$(B)/lab-tests) \
-    $(if $(wildcard labs/replacement),$(B)/workloads)
+# What the labs' tests run, besides the kernel. A lab's own fragment adds to it.
+LAB_PROGRAMS := $(if $(HOST_TESTS),$(B)/lab-tests $(B)/explore)
+include $(wildcard labs/*/lab.mk labs/*/hidden/lab.mk)
 TEST_DEPS += $(LAB_PROGRAMS)
+
+# For the edit `@@ compile`.
+$(B)/labs/%.s: %.c
+	$(START)
+	$(CROSS)gcc $(filter-out -g,$(KERNEL_CFLAGS)) $(KERNEL_C_TARGET) -S $< -o $@
 
 .PHONY: labs handout grade handin grade-all autograder labtest lab-deps
 labs: ## Print the labs' names
@@ -35,7 +49,7 @@ ifeq ($(wildcard scripts/mk/test.mk),)
 test: grade
 endif
 
-lab-deps: all $(B)/explore $(B)/crash/crashload $(LAB_PROGRAMS)
+lab-deps: all $(LAB_PROGRAMS)
 
-labtest: lab-deps ## Grade each lab's starting tree, solution and planted bugs; LAB narrows it
+labtest: lab-deps ## Grade each lab's right answers, wrong answers and mutants; LAB narrows it
 	@PYTHONPATH=tests $(TEST_PYTHON) -m labs.matrix "$$FUGUE_LAB"

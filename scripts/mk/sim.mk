@@ -2,6 +2,7 @@
 
 SIM_SOURCES := $(wildcard kernel/bio/*.c tests/sim/*.c) user/bin/common/trace_text.c
 SIM_CFLAGS := $(HOST_CFLAGS) -iquote . -iquote tests -D_GNU_SOURCE
+SIM_LDFLAGS := -Wl,-T,tests/sim/statics.ld
 
 # $(call sim_objects,FLAVOUR,FOLDER): the objects of the program whose own source is in FOLDER.
 sim_objects = $(patsubst %.c,$(B)/sim/$(1)/%.o,$(SIM_SOURCES) $(wildcard $(2)/*.c))
@@ -13,13 +14,14 @@ $(B)/sim/$(1)/%.o: %.c scripts/mk/toolchain.mk scripts/mk/sim.mk
 	$$(HOSTCC) $$(SIM_CFLAGS) $(2) -MMD -MP -c $$< -o $$@
 endef
 $(eval $(call sim_flavour,plain,))
+$(eval $(call sim_flavour,watched,-O1 -fsanitize=thread)) # see labs/runner/unlocked.c
 $(eval $(call sim_flavour,sanitized,-O0 $$(SANITIZE)))
 $(eval $(call sim_flavour,counted,-O0 --coverage))
 
 $(B)/explore: $(call sim_objects,plain,tests/sim/explore)
 $(B)/bcsh: $(call sim_objects,plain,tests/sim/bcsh)
 $(B)/explore $(B)/bcsh:
-	$(HOSTCC) $^ -o $@
+	$(HOSTCC) $^ $(SIM_LDFLAGS) -o $@
 
 BIO_TEST_OBJECTS := $(call sim_objects,sanitized,tests/host)
 

@@ -54,3 +54,26 @@ TEST(brelse_does_not_wake_those_who_wait_for_another_buffer) {
     put(B, CALL_BRELSE, 99);
     expect_process(A, "block 35, which is busy");
 }
+
+TEST(brelse_keeps_a_delayed_write) {
+    figure_make_delayed(buffer(99));
+    put(A, CALL_BRELSE, 99);
+    expect_status(99, "VD");
+    expect_free_list("3 5 4 28 97 10 99");
+    expect_disk("");
+}
+
+TEST(brelse_wakes_sleepers_whichever_end_the_buffer_goes_to) {
+    static const unsigned statuses[] = {B_BUSY, B_BUSY | B_VALID | B_OLD, B_BUSY | B_ERROR};
+    for (int i = 0; i < 3; i++) {
+        figure_init();
+        empty_free_list();
+        buffer(99)->status = statuses[i];
+        get(A, CALL_GETBLK, 99);
+        get(B, CALL_GETBLK, 18);
+        put(C, CALL_BRELSE, 99);
+        expect_process(A, "ready");
+        expect_process(B, "ready");
+        assert_false(cache.any_wanted);
+    }
+}

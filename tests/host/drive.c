@@ -1,5 +1,7 @@
 #include "drive.h"
 
+#define TURNS_MAX 100000
+
 static void expect_working(void) {
     if (sim_failure() != NULL) {
         fail_msg("%s", sim_failure());
@@ -39,25 +41,65 @@ void put(int pid, enum call_kind kind, uint32_t block) {
 }
 
 void step(int task) {
+    static int steps;
+    if (++steps == 100 * TURNS_MAX) {
+        fail_msg("%s goes round and round", sim_task(task)->doing);
+    }
     expect_state(task, TASK_READY, "be ready to run");
     sim_step(task);
     expect_working();
 }
 
-static void interrupt(uint32_t block, bool failed) {
-    if (disk_transfer(buffer(block)) == TRANSFER_NONE) {
-        fail_msg("block %u should be at the disk, whose work is \"%s\"", block, disk_work());
-    }
-    sim_run(disk_complete(buffer(block), failed));
+void interrupt(struct buf *bp, bool failed) {
+    sim_run(disk_complete(bp, failed));
     expect_working();
 }
 
+static void run_all(bool with_disk) {
+    for (int turns = 0; turns < TURNS_MAX; turns++) {
+        int pid = 1;
+        while (pid <= SIM_PROCESSES && sim_task(pid)->state != TASK_READY) {
+            pid++;
+        }
+        if (pid <= SIM_PROCESSES) {
+            resume(pid);
+        } else if (with_disk && disk_oldest() != NULL) {
+            interrupt(disk_oldest(), false);
+        } else {
+            return;
+        }
+    }
+    fail_msg("the processes should come to rest, but go on for ever");
+}
+
+void settle(void) {
+    run_all(false);
+}
+
+void finish(void) {
+    run_all(true);
+}
+
+struct buf *run_to_end(int pid, struct call call) {
+    run(pid, call);
+    finish();
+    expect_state(pid, TASK_IDLE, "have returned");
+    return call_of(pid)->bp;
+}
+
+static void end_transfer(uint32_t block, bool failed) {
+    if (disk_transfer(buffer(block)) == TRANSFER_NONE) {
+        fail_msg("block %u should be at the disk, whose work is \"%s\"", block, disk_work());
+    }
+    interrupt(buffer(block), failed);
+}
+
 void complete(uint32_t block) {
-    interrupt(block, false);
+    end_transfer(block, false);
 }
 
 void complete_with_error(uint32_t block) {
-    interrupt(block, true);
+    end_transfer(block, true);
 }
 
 struct buf *buffer(uint32_t block) {

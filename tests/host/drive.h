@@ -1,30 +1,15 @@
 // What the host tests are written in: calls made as a chosen process, disk interrupts, and checks.
-// Blocks are on device 0. Every step is checked against the invariants, and fails the test if it
-// breaks one or panics.
+// A test starts with the pool of the book's figures, and its blocks are on device 0. Every step is
+// checked against the invariants, and fails the test if it breaks one or panics.
 #pragma once
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "sim/call.h"
+#include "sim/chance.h"
 #include "sim/describe.h"
 #include "sim/disk.h"
 #include "sim/figure.h"
 #include "sim/machine.h"
-
-// Defines a test, which starts with the pool of the book's figures.
-#define TEST(name)                                                                                 \
-    static void name(void);                                                                        \
-    static __attribute__((constructor)) void add_##name(void) {                                    \
-        add_test(#name, name);                                                                     \
-    }                                                                                              \
-    static void name(void)
-
-void add_test(const char *name, void (*body)(void));
+#include "tests/host/test.h"
 
 enum { A = 1, B, C, D }; // processes
 
@@ -39,7 +24,19 @@ struct buf *resume(int pid); // for one that has been woken
 // Runs one step of a ready task.
 void step(int task);
 
-// Ends the block's transfer and runs the interrupt handler.
+// Runs processes until none is ready.
+void settle(void);
+
+// Likewise, and ends each transfer, until the disk is quiet too.
+void finish(void);
+
+// Makes a call that must return once the disk has done its part, and gives its buffer.
+struct buf *run_to_end(int pid, struct call call);
+
+// Ends a buffer's transfer and runs the interrupt handler.
+void interrupt(struct buf *bp, bool failed);
+
+// The same, by block.
 void complete(uint32_t block);
 void complete_with_error(uint32_t block);
 

@@ -92,7 +92,9 @@ TEST(getblk_scenario_3_writes_return_to_the_head) {
 TEST(getblk_scenario_3_searches_again_after_the_write) {
     figure_make_delayed(buffer(3));
     call_begin(A, (struct call){.kind = CALL_GETBLK, .block = 18});
-    step(A);
+    while (disk_oldest() == NULL) {
+        step(A);
+    }
     get(B, CALL_GETBLK, 18);
     resume(A);
     expect_process(A, "block 18, which process 2 holds");
@@ -153,6 +155,14 @@ TEST(getblk_scenario_5_marks_the_buffer_wanted_and_sleeps) {
     assert_int_equal(cache.stat.scenario5, 1);
 }
 
+TEST(getblk_scenario_5_waits_though_other_buffers_are_freed) {
+    get(A, CALL_GETBLK, 99);
+    wakeup(buffer(99)); // a sleeper may be woken when nothing has changed
+    put(B, CALL_BRELSE, 64);
+    settle();
+    expect_process(A, "block 99, which is busy");
+}
+
 TEST(getblk_scenario_5_sleeps_again_if_another_was_quicker) {
     get(A, CALL_GETBLK, 99);
     put(B, CALL_BRELSE, 99);
@@ -187,8 +197,9 @@ TEST(getblk_race_for_a_locked_buffer) {
     get(C, CALL_GETBLK, 18);
     put(A, CALL_BRELSE, 99);
     assert_ptr_equal(resume(C), contested);
-    put(C, CALL_BDWRITE, 18);
+    buffer(18)->status |= B_VALID;
     put(A, CALL_BRELSE, 64);
+    put(C, CALL_BRELSE, 18);
     struct buf *bp = resume(B);
     assert_ptr_equal(bp, buffer(99));
     assert_ptr_not_equal(bp, contested);

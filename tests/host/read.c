@@ -23,11 +23,19 @@ TEST(bread_of_a_cached_block_does_no_io) {
 TEST(bread_of_a_new_block_sleeps_until_the_interrupt) {
     get(A, CALL_BREAD, 18);
     expect_process(A, "the transfer of block 18");
+    assert_int_equal(sim_task(A)->reason, SLEEP_BUFFER_IO);
     expect_disk("read 18");
     expect_status(18, "BI");
     complete(18);
     expect_free_list("5 4 28 97 10");
     expect_contents(resume(A), 18);
+}
+
+TEST(bread_of_a_new_block_sleeps_again_if_it_is_woken_too_soon) {
+    get(A, CALL_BREAD, 18);
+    wakeup(&buffer(18)->io);
+    resume(A);
+    expect_process(A, "the transfer of block 18");
 }
 
 TEST(bread_reads_a_cached_block_that_is_not_valid) {
@@ -59,6 +67,7 @@ TEST(bread_by_two_processes_reads_once) {
 TEST(bread_that_fails_gives_no_buffer_and_frees_it_at_the_head) {
     get(A, CALL_BREAD, 18);
     complete_with_error(18);
+    expect_status(18, "BE");
     assert_null(resume(A));
     expect_process(A, "done");
     expect_status(18, "-");
@@ -125,22 +134,47 @@ TEST(breada_reads_a_first_block_that_its_own_read_ahead_evicted) {
     expect_contents(resume(A), 3);
 }
 
+// Takes a breada so many steps. False if it has a buffer for `watched` by then, or can go no
+// further.
+static bool begin_breada(uint32_t block, uint32_t watched, int steps) {
+    figure_init();
+    call_begin(A, (struct call){.kind = CALL_BREADA, .block = block, .ahead = 19});
+    for (int i = 0; i < steps && sim_task(A)->state == TASK_READY; i++) {
+        step(A);
+    }
+    return sim_task(A)->state == TASK_READY && hash_find(0, watched) == NULL;
+}
+
 TEST(breada_does_not_read_a_first_block_that_arrived_meanwhile) {
-    call_begin(A, (struct call){.kind = CALL_BREADA, .block = 18, .ahead = 19});
-    step(A);
-    bring_in(18);
-    expect_contents(resume(A), 18);
-    expect_disk("read 19");
+    for (int steps = 0; begin_breada(18, 18, steps); steps++) {
+        bring_in(18);
+        expect_contents(resume(A), 18);
+        expect_disk("read 19");
+    }
 }
 
 TEST(breada_releases_a_second_block_that_arrived_meanwhile) {
-    call_begin(A, (struct call){.kind = CALL_BREADA, .block = 28, .ahead = 19});
-    step(A);
-    step(A);
-    bring_in(19);
-    expect_contents(resume(A), 28);
-    expect_status(19, "V");
-    expect_disk("");
+    for (int steps = 0; begin_breada(28, 19, steps); steps++) {
+        bring_in(19);
+        expect_contents(resume(A), 28);
+        expect_status(19, "V");
+        expect_disk("");
+    }
+}
+
+TEST(breada_reads_a_first_block_that_is_cached_but_not_valid) {
+    buffer(4)->status &= ~B_VALID;
+    get_ahead(A, CALL_BREADA, 4, 19);
+    expect_disk("read 4, read 19");
+    complete(4);
+    expect_contents(resume(A), 4);
+}
+
+TEST(breada_with_the_same_block_twice_reads_it_once) {
+    get_ahead(A, CALL_BREADA, 18, 18);
+    complete(18);
+    expect_contents(resume(A), 18);
+    assert_int_equal(disk_started(TRANSFER_READ), 1);
 }
 
 TEST(breada_makes_a_reader_of_the_second_block_wait_for_the_handler) {

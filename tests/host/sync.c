@@ -54,6 +54,15 @@ TEST(bsync_waits_for_a_write_that_scenario_3_began) {
     assert_int_equal(disk_started(TRANSFER_WRITE), 1);
 }
 
+TEST(bsync_waits_for_a_write_that_was_never_delayed) {
+    for (enum call_kind kind = CALL_BWRITE; kind <= CALL_BWRITE_ASYNC; kind++) {
+        figure_init();
+        put(B, kind, 99);
+        get(A, CALL_BSYNC, 0);
+        expect_process(A, "block 99, which is at the disk");
+    }
+}
+
 TEST(bsync_waits_for_an_earlier_bsync) {
     figure_make_delayed(buffer(5));
     get(A, CALL_BSYNC, 0);

@@ -110,7 +110,7 @@ def test_command(commands, last):
     ("as 17", "a process is a number from 1 to 16"),
     ("auto perhaps", "on or off"),
     ("hash 4", "a queue is a number from 0 to 3"),
-    ("init 0", "NBUF is a number from 1 to 256"),
+    ("init 0", "NBUF is a number from 1 to 512"),
     ("set 3 X", "'X' is not a flag"),
     ("set 3 io", "belong to a transfer"),
     ("set 3 old", "must be busy"),

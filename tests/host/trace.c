@@ -41,12 +41,61 @@ TEST(trace_has_the_events_of_scenario_3_in_order) {
     trace_stop();
     const struct trace_record *events = &store->records[SNAPSHOT_RECORDS];
     expect_record(&events[0], TRACE_GETBLK, A, 18, 3);
+    assert_string_equal(describe_status(events[0].status), "BVD");
     expect_record(&events[1], TRACE_WRITE, A, 3, 1);
     expect_record(&events[2], TRACE_GETBLK, A, 18, 2);
     expect_record(&events[3], TRACE_DONE, BY_IRQ, 3, 0);
     expect_record(&events[4], TRACE_BRELSE, BY_IRQ, 3, 1);
     assert_string_equal(describe_status(events[4].status), "BVOA");
     assert_int_equal(events[5].kind, TRACE_END);
+}
+
+static void expect_event(const struct trace_record *record, enum trace_kind kind, int by,
+                         uint32_t block, int detail, const char *status) {
+    expect_record(record, kind, by, block, detail);
+    expect_text("the status in the trace", describe_status(record->status), status);
+}
+
+TEST(trace_has_each_scenario_with_the_buffer_as_getblk_left_it) {
+    const struct trace_record *events = &start(10)->records[SNAPSHOT_RECORDS];
+    int first_free = buffer(3)->number;
+    get(A, CALL_GETBLK, 4);
+    get(B, CALL_GETBLK, 18);
+    get(C, CALL_GETBLK, 99);
+    empty_free_list();
+    get(D, CALL_GETBLK, 19);
+    trace_stop();
+    expect_event(&events[0], TRACE_GETBLK, A, 4, 1, "BV");
+    expect_event(&events[1], TRACE_GETBLK, B, 18, 2, "B");
+    assert_int_equal(events[1].buf, first_free);
+    expect_event(&events[2], TRACE_GETBLK, C, 99, 5, "BVW");
+    expect_record(&events[3], TRACE_GETBLK, D, 19, 4);
+    assert_int_equal(events[3].buf, NO_BUFFER);
+    assert_int_equal(events[4].kind, TRACE_END);
+}
+
+TEST(trace_has_each_release_while_the_buffer_is_busy_and_old) {
+    const struct trace_record *events = &start(10)->records[SNAPSHOT_RECORDS];
+    buffer(64)->status |= B_OLD;
+    put(A, CALL_BRELSE, 99);
+    put(A, CALL_BRELSE, 64);
+    trace_stop();
+    expect_event(&events[0], TRACE_BRELSE, A, 99, 0, "BV");
+    expect_event(&events[1], TRACE_BRELSE, A, 64, 1, "BVO");
+    assert_int_equal(events[2].kind, TRACE_END);
+}
+
+TEST(trace_has_each_transfer_with_the_status_that_it_left) {
+    const struct trace_record *events = &start(10)->records[SNAPSHOT_RECORDS];
+    get(A, CALL_BREAD, 18);
+    complete(18);
+    put(B, CALL_BWRITE, 99);
+    complete_with_error(99);
+    trace_stop();
+    expect_event(&events[1], TRACE_READ, A, 18, 0, "BI");
+    expect_event(&events[2], TRACE_DONE, BY_IRQ, 18, 0, "BV");
+    expect_event(&events[3], TRACE_WRITE, B, 99, 0, "BVI");
+    expect_event(&events[4], TRACE_DONE, BY_IRQ, 99, 1, "BE");
 }
 
 TEST(trace_that_fills_counts_what_it_lost) {

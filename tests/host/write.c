@@ -6,7 +6,11 @@ TEST(bwrite_synchronous_waits_and_then_releases) {
     uint32_t contents = scribble(99);
     put(A, CALL_BWRITE, 99);
     expect_process(A, "the transfer of block 99");
+    assert_int_equal(sim_task(A)->reason, SLEEP_BUFFER_IO);
     expect_disk("write 99");
+    wakeup(&buffer(99)->io); // too soon
+    resume(A);
+    expect_process(A, "the transfer of block 99");
     complete(99);
     expect_status(99, "BV");
     resume(A);
@@ -29,6 +33,7 @@ TEST(bwrite_synchronous_does_not_make_a_delayed_buffer_old) {
 TEST(bwrite_synchronous_reports_a_failure) {
     put(A, CALL_BWRITE, 99);
     complete_with_error(99);
+    expect_status(99, "BE");
     resume(A);
     assert_int_equal(call_of(A)->status, -EIO);
     expect_status(99, "-");
@@ -39,6 +44,7 @@ TEST(bwrite_asynchronous_returns_at_once_and_the_handler_releases) {
     uint32_t contents = scribble(99);
     put(A, CALL_BWRITE_ASYNC, 99);
     expect_process(A, "done");
+    assert_int_equal(call_of(A)->status, 0);
     expect_status(99, "BVIA");
     complete(99);
     expect_status(99, "V");
@@ -64,6 +70,9 @@ TEST(bwrite_makes_a_buffer_from_getblk_valid) {
     get(A, CALL_GETBLK, 18);
     put(A, CALL_BWRITE_ASYNC, 18);
     expect_status(18, "BVIA");
+    get(A, CALL_GETBLK, 19);
+    put(A, CALL_BWRITE, 19);
+    expect_status(19, "BVI");
     assert_int_equal(disk_started(TRANSFER_READ), 0);
 }
 

@@ -6,7 +6,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from grader.lab import Refusal, all_labs, find_lab
+from grader.lab import Refusal
+from grader.term import all_labs, find_lab
 from harness import make
 
 from .trees import derive, grade, lost, planted_bugs, restored

@@ -7,7 +7,9 @@ import pytest
 
 from grader.edits import apply_edits, read_edits
 from grader.handout import make_handout, marks_table
-from grader.lab import Refusal, all_labs, find_lab, read_lab
+from grader.lab import Refusal
+from grader.labfile import read_lab
+from grader.term import all_labs, find_lab
 from harness import ROOT, host, make
 
 from .trees import planted_bugs, restored
@@ -54,7 +56,7 @@ def test_the_handout_has_no_history_bug_list_or_other_lab(trees):
     handed_out = texts(start)
     assert not [name for name in handed_out
                 if re.search(r"^\.git/|^build/|instructor|mutants|planted|\.edits$", name)]
-    assert [path.name for path in (start / "labs").iterdir() if path.is_dir()] == [lab.name]
+    assert [path.parent.name for path in start.glob("labs/*/lab.ini")] == [lab.name]
     everything = " ".join(handed_out.values())
     assert [bug for bug in planted_bugs(lab) if bug.count("-") > 1 and bug in everything] == []
 
@@ -142,7 +144,7 @@ def test_drift_names_the_edit(tmp_path, edit, words):
     ("marks = 6", "marks = six", "must be a whole number"),
     ("needs = release", "needs = later", "not an earlier test"),
     ("explore = quick", "", "must have one of the keys"),
-    ("editable =", "edit =", "lacks 'editable'"),
+    ("editable =", "edit =", "lab.ini:4: .* unknown key 'edit'"),
 ])
 def test_a_slip_in_lab_ini_is_explained(tmp_path, old, new, words):
     text = (find_lab("getblk").folder / "lab.ini").read_text()

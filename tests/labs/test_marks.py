@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from grader.lab import all_labs, find_lab
+from grader.term import all_labs, find_lab
 from harness import make, patch
 
 from .trees import derive, grade, lost, planted_bugs, restored
@@ -53,8 +53,8 @@ def test_each_race_is_the_next_that_the_tests_meet(tmp_path):
 
 def test_a_deadlocked_kernel_is_named_and_leaves_its_trace(tmp_path):
     tree = derive(find_lab("powercuts"), tmp_path / "tree")
-    patch(tree / "kernel/fs/journal/commit.c", "    return write_delayed_blocks(volume);",
-          "    journal_commit(volume);\n    return write_delayed_blocks(volume);")
+    patch(tree / "kernel/fs/commit.c", "    return write_delayed_blocks(journal);",
+          "    journal_commit(journal);\n    return write_delayed_blocks(journal);")
     result, results = grade(tree)
     assert results["score"] == 0 and "deadlock: every process is asleep" in result.stdout, result
     assert (tree / "build/grade/powercuts/runs.html").exists()

@@ -1,17 +1,19 @@
 """Lab trees for tests. They borrow this tree's objects, so only what a lab changes is rebuilt."""
 
+import io
 import json
 import shutil
 import sys
+import zipfile
 from contextlib import contextmanager
 from functools import partial
 
 from grader.edits import apply_edits, read_edits
-from grader.handout import make_handout
+from grader.handout import make_marking_tree
 from harness import BUILD, host
 from mutants.catalogue import BIO, MUTANTS
 
-BORROWED = ["kernel", "user", "root", "defaults", "tools", "sim/plain"]
+BORROWED = ["kernel", "user", "root", "defaults", "tools", "sim/plain", "sim/watched"]
 BORROWED_PROGRAMS = ["kernel.elf", "mkfs", "fsck", "fsutil", "tracedump"]
 
 # The catalogue's bugs in the functions that a lab has its students write.
@@ -30,7 +32,7 @@ def borrow_build(tree):
 
 
 def derive(lab, tree, solved=False):
-    make_handout(lab, tree, solved)
+    make_marking_tree(lab, tree, solved)
     borrow_build(tree)
     return tree
 
@@ -71,3 +73,11 @@ def grade(tree):
 def lost(results):
     return [test["name"].partition(":")[0] for test in results["tests"]
             if test["status"] == "failed"]
+
+
+def zipped(files):
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in files.items():
+            archive.writestr(name, text)
+    return data.getvalue()

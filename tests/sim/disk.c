@@ -2,7 +2,10 @@
 
 #include "bio/port.h"
 #include "core/panic.h"
+#include "sim/chance.h"
 #include "sim/machine.h"
+
+#define SALTS 1000003
 
 // A transfer as it was handed over. None of it may change before it ends.
 struct order {
@@ -16,6 +19,7 @@ static uint32_t platters[SIM_DEVICES][SIM_BLOCKS]; // exclusive-or the first con
 static struct order orders[SIM_NBUF_MAX];
 static int start_times[SIM_NBUF_MAX];
 static int started[TRANSFER_WRITE + 1];
+static uint32_t salt; // so that only a read can learn what a block holds
 
 // From disk_complete to its handler's first step.
 static struct {
@@ -24,6 +28,7 @@ static struct {
 } interrupts[SIM_TASKS];
 
 void disk_init(void) {
+    salt = (uint32_t)((chance_seed() - 1) % SALTS);
     memset(platters, 0, sizeof platters);
     memset(orders, 0, sizeof orders);
     memset(started, 0, sizeof started);
@@ -38,7 +43,7 @@ void disk_copy_state(struct state_cursor *cursor) {
 }
 
 uint32_t disk_first_contents(int dev, uint32_t block) {
-    return ((uint32_t)dev * SIM_BLOCKS + block + 1) * 1000;
+    return ((uint32_t)dev * SIM_BLOCKS + block + 1 + salt) * 1000;
 }
 
 uint32_t disk_contents(int dev, uint32_t block) {

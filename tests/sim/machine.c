@@ -20,6 +20,10 @@ static struct buf headers[SIM_NBUF_MAX];
 static _Alignas(uint64_t) uint8_t data[SIM_NBUF_MAX][BLOCK_SIZE];
 static struct list queues[SIM_NBUF_MAX];
 
+// From statics.ld. A program with a sanitizer is linked without that, and both are then NULL.
+extern uint8_t kernel_statics[] __attribute__((weak));
+extern uint8_t kernel_statics_end[] __attribute__((weak));
+
 static struct task tasks[SIM_TASKS];
 static struct fiber fibers[SIM_TASKS];
 static volatile int current;
@@ -92,6 +96,24 @@ static void make_idle(int task) {
     tasks[task] = (struct task){.holder.id = task > SIM_PROCESSES ? BY_IRQ : task};
 }
 
+size_t sim_static_bytes(void) {
+    return (uintptr_t)kernel_statics_end - (uintptr_t)kernel_statics;
+}
+
+// Gives the kernel's static variables the values that they have at boot.
+static void reset_statics(void) {
+    static uint8_t *at_boot;
+    if (sim_static_bytes() == 0) {
+        return;
+    }
+    if (at_boot == NULL) {
+        at_boot = malloc(sim_static_bytes());
+        ASSERT(at_boot != NULL);
+        memcpy(at_boot, kernel_statics, sim_static_bytes());
+    }
+    memcpy(kernel_statics, at_boot, sim_static_bytes());
+}
+
 void sim_init(int nbuf, int nhash) {
     static bool catching;
     if (!catching) {
@@ -106,6 +128,7 @@ void sim_init(int nbuf, int nhash) {
     tracing = NULL;
     memset(data, 0, (size_t)nbuf * BLOCK_SIZE);
     disk_init();
+    reset_statics();
     bio_init(headers, data[0], nbuf, queues, nhash);
 }
 
@@ -224,6 +247,9 @@ void sleep_on(const void *event, struct spinlock *lock, enum sleep_reason reason
     tasks[current].state = TASK_ASLEEP;
     tasks[current].event = event;
     tasks[current].reason = reason;
+    if (lock != &cache.lock && cache.lock.holder != 0) {
+        panic("sleep_on: the cache lock is still held");
+    }
     fiber_suspend();
     lock->holder = current + 1;
 }
@@ -283,7 +309,7 @@ void sim_copy_state(struct state_cursor *cursor) {
     if (!cursor->restoring) {
         clear_bookkeeping();
     }
-    STATE_COPY(cursor, cache);
+    state_copy(cursor, kernel_statics, sim_static_bytes()); // `cache` is among them
     state_copy(cursor, headers, (size_t)cache.nbuf * sizeof headers[0]);
     state_copy(cursor, queues, (size_t)cache.nhash * sizeof queues[0]);
     disk_copy_state(cursor);

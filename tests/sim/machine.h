@@ -13,7 +13,7 @@
 #define SIM_PROCESSES 16
 #define SIM_HANDLERS  8
 #define SIM_TASKS     (1 + SIM_PROCESSES + SIM_HANDLERS)
-#define SIM_NBUF_MAX  256
+#define SIM_NBUF_MAX  512
 
 enum task_state { TASK_IDLE, TASK_READY, TASK_ASLEEP };
 
@@ -33,6 +33,9 @@ void sim_init(int nbuf, int nhash);
 // Whether each step is checked against the invariants and for changes made without the lock. On
 // until switched off; a check takes time in proportion to the pool.
 void sim_check_steps(bool on);
+
+// The size of the kernel's static variables, `cache` included. sim_init resets them.
+size_t sim_static_bytes(void);
 
 const struct task *sim_task(int task);
 

@@ -16,7 +16,8 @@ struct state_cursor {
 
 static inline void state_copy(struct state_cursor *cursor, void *object, size_t bytes) {
     if (bytes > (size_t)(cursor->end - cursor->at)) {
-        fputs("simulator: the cache's state is too large to save\n", stderr);
+        fputs("simulator: the cache's structures and static variables are too large to save\n",
+              stderr);
         exit(2);
     }
     if (cursor->restoring) {

@@ -9,11 +9,13 @@
 #include "sim/explore/catalogue.h"
 #include "sim/explore/replay.h"
 #include "sim/record.h"
+#include "sim/verdict.h"
 #include "sim/words.h"
 
 #define DEFAULT_BUFFERS 2
 #define DEFAULT_STATES  50000000
 #define FAILURES_MAX    9
+#define SAMPLING_SHARE  50 // of --states, for each set-up after one that had to be sampled
 
 enum { EXIT_PASSED, EXIT_FOUND, EXIT_TROUBLE };
 
@@ -32,6 +34,7 @@ static const char help[] =
     "  --replay SCHEDULE  run one printed schedule, with a commentary\n"
     "  --trace FILE       save the failing or replayed schedule as a trace\n"
     "  --states N         give up on a set-up after N states (default 50000000)\n"
+    "  --sample N         do not give up then, but try N schedules at random, from SEED\n"
     "\n"
     "Operations, on blocks 0 to 9:\n"
     "  read B, breada B C, ahead B, getblk B   read, or only take and release\n"
@@ -48,6 +51,7 @@ static struct {
     const char *replay;
     const char *trace;
     int states;
+    int sample;
 } options = {.own = {.buffers = -1, .failures = -1}, .states = DEFAULT_STATES};
 
 static __attribute__((format(printf, 1, 2))) _Noreturn void refuse(const char *format, ...) {
@@ -112,6 +116,9 @@ static void take_option(int letter) {
     case 's':
         options.states = number_option("states", 1, INT_MAX);
         break;
+    case 'S':
+        options.sample = number_option("sample", 1, INT_MAX);
+        break;
     case 'n':
         options.own.unguarded = true;
         break;
@@ -139,6 +146,7 @@ static void parse_options(int argc, char **argv) {
         {"buffers", required_argument, NULL, 'b'},
         {"failures", required_argument, NULL, 'f'},
         {"states", required_argument, NULL, 's'},
+        {"sample", required_argument, NULL, 'S'},
         {"no-guard", no_argument, NULL, 'n'},
         {"replay", required_argument, NULL, 'r'},
         {"trace", required_argument, NULL, 't'},
@@ -212,17 +220,29 @@ struct totals {
 // Returns only if the set-up passes.
 static void explore(const char *name, struct setup *setup, struct totals *totals) {
     static struct result result;
+    static bool sampled;
     apply_options(setup);
     if (options.replay != NULL) {
         replay_and_exit(setup);
     }
-    search(setup, (uint64_t)options.states, &result);
+    search(setup, (uint64_t)options.states / (sampled ? SAMPLING_SHARE : 1), &result);
+    if (result.verdict == VERDICT_TOO_LARGE && options.sample > 0) {
+        if (!sampled) {
+            printf("%s has too many states, as when the cache keeps a counter or a clock. From "
+                   "here on,\nlarge set-ups are only sampled.\n",
+                   name);
+            verdict("sampled");
+        }
+        sampled = true;
+        search_sample(setup, options.sample, &result);
+    }
     if (result.verdict == VERDICT_FAILED) {
         report_and_exit(name, setup, &result.failed);
     }
     if (result.verdict == VERDICT_TOO_LARGE) {
-        refuse("%s: not finished after %d states (raise --states, or shrink the set-up)", name,
-               options.states);
+        refuse("%s: not finished after %d states; a counter or a clock in the cache multiplies "
+               "them (raise --states, shrink the set-up, or add --sample)",
+               name, options.states);
     }
     totals->setups++;
     totals->states += result.states;
@@ -308,5 +328,6 @@ int main(int argc, char **argv) {
     }
     puts("Bounds: the programs of --list or --process, a switch at every lock and sleep, and\n"
          "transfers that end in any order, with at most the given number failing.");
+    verdict("passed");
     return EXIT_PASSED;
 }

@@ -1,6 +1,8 @@
 #include "sim/explore/search.h"
 
-#define STATE_BYTES_MAX ((size_t)64 * 1024)
+#include "sim/chance.h"
+
+#define STATE_BYTES_MAX ((size_t)256 * 1024)
 #define FIRST_SLOTS     1024
 #define HASH_LANES      4
 #define HASH_STRIDE     (HASH_LANES * sizeof(uint64_t))
@@ -144,4 +146,34 @@ void search(const struct setup *setup, uint64_t limit, struct result *out) {
     } else {
         result->verdict = stopped() ? VERDICT_TOO_LARGE : VERDICT_PASSED;
     }
+}
+
+// Staying with one task for a while reaches the schedules in which another falls far behind.
+static void wander(struct schedule *schedule) {
+    int patience = chance_between(1, 8);
+    struct move moves[MOVES_MAX];
+    schedule->length = 0;
+    for (int count, chosen = 0; (count = world_moves(moves)) > 0;) {
+        if (schedule->length == SCHEDULE_MOVES_MAX) {
+            sim_fail("livelock: this schedule can go round for ever, and no process ends");
+            return;
+        }
+        chosen = chosen < count && chance_below(patience) > 0 ? chosen : chance_below(count);
+        schedule->moves[schedule->length++] = moves[chosen];
+        if (!world_move(moves[chosen])) {
+            return;
+        }
+    }
+    world_check_end();
+}
+
+void search_sample(const struct setup *setup, int count, struct result *out) {
+    chance_start(0);
+    world_init(setup, false);
+    copy_state(0, false);
+    for (out->schedules = 0; out->schedules < count && sim_failure() == NULL; out->schedules++) {
+        copy_state(0, true);
+        wander(&out->failed);
+    }
+    out->verdict = sim_failure() != NULL ? VERDICT_FAILED : VERDICT_PASSED;
 }

@@ -25,3 +25,6 @@ struct result {
 
 // Gives up after `limit` states.
 void search(const struct setup *setup, uint64_t limit, struct result *out);
+
+// For a set-up that is too large to search: follows `count` schedules, chosen at random.
+void search_sample(const struct setup *setup, int count, struct result *out);
