@@ -13,7 +13,9 @@
 #include "dev/tty.h"
 #include "dev/virtio_blk.h"
 #include "fs/file.h"
+#include "fs/lock.h"
 #include "fs/pages.h"
+#include "fs/pipe.h"
 #include "mm/space.h"
 #include "proc/personality.h"
 #include "proc/proc.h"
@@ -42,6 +44,8 @@ static void start_kernel(uint64_t device_tree) {
     proc_init();
     inode_init();
     file_init();
+    pipe_init();
+    lock_init();
     tty_init((struct tty_keys){signal_group, proc_print_all});
     virtio_blk_init();
     cache_init();

@@ -20,9 +20,9 @@
 
 #define SECTOR_SIZE 512
 
-// The argument is a value, never a pointer, and the answer is the call's result.
+// The argument of these is a value, and the answer is the call's result. abi/ioctl.h has more.
 #define TTY_GET_MODE  1
-#define TTY_SET_MODE  2 // input that was typed ahead is kept
+#define TTY_SET_MODE  2 // and all else as at boot; input that was typed ahead is kept
 #define TTY_GET_GROUP 3
 #define TTY_SET_GROUP 4 // the process group that ^C interrupts
 

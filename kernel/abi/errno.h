@@ -35,11 +35,14 @@
 #define EPIPE        32
 #define EDOM         33
 #define ERANGE       34
+#define EDEADLK      35
 #define ENAMETOOLONG 36
+#define ENOLCK       37
 #define ENOSYS       38
 #define ENOTEMPTY    39
 #define ELOOP        40
 #define ENOMSG       42
 #define EIDRM        43
 #define EOVERFLOW    75
+#define EOPNOTSUPP   95
 #define EUCLEAN      117 // the file system is damaged and needs fsck

@@ -1,5 +1,7 @@
-// Flags and commands for open, fcntl, lseek and access.
+// Flags and commands for open, fcntl, flock, lseek and access. They equal Linux's.
 #pragma once
+
+#include "abi/types.h"
 
 #define O_RDONLY    00
 #define O_WRONLY    01
@@ -14,13 +16,38 @@
 #define O_DIRECTORY 0200000
 #define O_NOFOLLOW  0400000
 #define O_CLOEXEC   02000000
+#define O_PATH      010000000 // only finds the file: for fstat, fchdir and Linux's *at calls
 
-#define F_DUPFD    0
-#define F_GETFD    1
-#define F_SETFD    2
-#define F_GETFL    3
-#define F_SETFL    4
-#define FD_CLOEXEC 1
+#define F_DUPFD         0
+#define F_GETFD         1
+#define F_SETFD         2
+#define F_GETFL         3
+#define F_SETFL         4
+#define F_GETLK         5
+#define F_SETLK         6
+#define F_SETLKW        7
+#define F_OFD_GETLK     36 // as those three, for locks that the open file owns
+#define F_OFD_SETLK     37
+#define F_OFD_SETLKW    38
+#define F_DUPFD_CLOEXEC 1030
+#define FD_CLOEXEC      1
+
+#define F_RDLCK 0
+#define F_WRLCK 1
+#define F_UNLCK 2
+
+struct flock {
+    short l_type;
+    short l_whence;
+    off_t l_start;
+    off_t l_len;
+    pid_t l_pid;
+};
+
+#define LOCK_SH 1
+#define LOCK_EX 2
+#define LOCK_NB 4
+#define LOCK_UN 8
 
 #define SEEK_SET 0
 #define SEEK_CUR 1

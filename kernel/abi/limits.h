@@ -4,7 +4,8 @@
 #define PATH_MAX      1024  // with the NUL
 #define NAME_MAX      60    // a disk of format 1 has 14 or 30, and cuts longer names to fit
 #define ARG_MAX       65536 // bytes of arguments and environment, with their pointers
-#define OPEN_MAX      64    // descriptors of one process
+#define OPEN_MAX      1024  // descriptors of one process
+#define NGROUPS_MAX   32    // supplementary groups
 #define LINK_MAX      65530
 #define SYMLOOP_MAX   16
 #define PIPE_BUF      4096 // a write of this size or less is not interleaved with others

@@ -11,7 +11,7 @@
 #define S_IFBLK  0060000
 #define S_IFDIR  0040000
 #define S_IFCHR  0020000
-#define S_IFIFO  0010000 // fstat of a pipe; there are no named pipes
+#define S_IFIFO  0010000
 #define S_ISUID  04000
 #define S_ISGID  02000
 #define S_ISVTX  01000

@@ -94,7 +94,15 @@
     X(86, mmap) \
     X(87, munmap) \
     X(88, mprotect) \
-    X(89, msync)
+    X(89, msync) \
+    X(90, poll) \
+    X(91, flock) \
+    X(92, getgroups) \
+    X(93, setgroups) \
+    X(94, lchown) \
+    X(95, fchdir) \
+    X(96, getcwd)        /* (buffer, size): the bytes filled, with the NUL */ \
+    X(97, uname)
 // clang-format on
 
 #define SYSCALL_NUMBER(number, name) SYS_##name = (number),

@@ -9,10 +9,10 @@ static struct spinlock lock = {.name = "console"};
 static char current_stream;
 static struct hart *owner; // the hart that has panicked
 
-static void put(char byte) {
+static void put(char stream, char byte) {
     if (options.run && byte == CONSOLE_ESCAPE) {
         uart_put(CONSOLE_ESCAPE);
-    } else if (!options.run && byte == '\n') {
+    } else if (!options.run && stream == CONSOLE_KERNEL && byte == '\n') {
         uart_put('\r');
     }
     uart_put(byte);
@@ -30,7 +30,7 @@ static void send(char stream, const char *data, size_t size) {
         current_stream = stream;
     }
     for (size_t i = 0; i < size && !is_silenced(); i++) {
-        put(data[i]);
+        put(stream, data[i]);
     }
 }
 

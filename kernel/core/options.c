@@ -18,6 +18,8 @@ static const struct option {
     {"nhash", .number = &options.nhash, .least = 1},
     {"trace_events", .number = &options.trace_events, .least = 1},
     {"update", .number = &options.update, .least = 1},
+    {"rows", .number = &options.rows, .least = 1},
+    {"columns", .number = &options.columns, .least = 1},
     {"journal", .flag = &options.journal},
     {"readahead", .flag = &options.readahead},
     {"delwri", .flag = &options.delwri},
@@ -109,6 +111,8 @@ static void parse_word(const char *start) {
 
 void options_parse(const char *arguments) {
     options.update = 20;
+    options.rows = 24;
+    options.columns = 80;
     options.journal = true;
     options.readahead = true;
     options.delwri = true;

@@ -14,6 +14,8 @@ struct options {
     uint64_t trace_events;
 
     uint64_t update; // seconds between runs of the update daemon
+    uint64_t rows;   // of the terminal
+    uint64_t columns;
     bool journal;
     bool readahead;
     bool delwri; // off makes every write of a block synchronous

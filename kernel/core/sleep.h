@@ -20,6 +20,8 @@ enum sleep_reason {
     SLEEP_LOCK,
     SLEEP_PIPE,
     SLEEP_TTY,
+    SLEEP_POLL,
+    SLEEP_FILE_LOCK,
     SLEEP_MESSAGE,
     SLEEP_CHILD,
     SLEEP_TIME,

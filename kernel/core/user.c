@@ -8,7 +8,12 @@ bool is_superuser(void) {
 }
 
 bool user_in_group(gid_t group) {
-    return this_task()->ids.group.effective == group;
+    const struct credentials *ids = &this_task()->ids;
+    bool found = ids->group.effective == group;
+    for (int i = 0; i < ids->group_count; i++) {
+        found |= ids->groups[i] == group;
+    }
+    return found;
 }
 
 bool user_may(uid_t owner, gid_t group, mode_t mode, int wanted) {

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+#include "abi/limits.h"
 #include "abi/types.h"
 
 #define ID_MAX 0xffff // what an inode can hold
@@ -16,6 +17,8 @@ struct id_set {
 struct credentials {
     struct id_set user;
     struct id_set group;
+    int group_count; // of supplementary groups
+    gid_t groups[NGROUPS_MAX];
 };
 
 bool is_superuser(void);

@@ -4,7 +4,16 @@
 
 #include <stdbool.h>
 
+#include "abi/ioctl.h"
+#include "abi/termios.h"
 #include "core/span.h"
+
+// What ioctl's argument is, or a copy of what it points to.
+union tty_argument {
+    long value;
+    struct termios modes;
+    struct winsize window;
+};
 
 struct char_driver {
     bool (*exists)(int minor);
@@ -14,8 +23,9 @@ struct char_driver {
     long (*write)(int minor, struct span *span, off_t offset);
 
     // NULL unless it is a terminal, whose read gives -EAGAIN rather than wait for input.
-    int (*await_input)(void); // 0 or -EINTR
-    long (*control)(int request, long value);
+    int (*await_input)(size_t size); // 0 or -EINTR
+    int (*poll)(void);               // as a file's
+    long (*control)(int request, union tty_argument *argument);
 };
 
 extern const struct char_driver memory_driver, raw_disk_driver, tty_driver;

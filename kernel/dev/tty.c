@@ -2,11 +2,14 @@
 
 #include "abi/device.h"
 #include "abi/errno.h"
+#include "abi/poll.h"
 #include "abi/signal.h"
 #include "arch/machine.h"
 #include "arch/uart.h"
+#include "core/clock.h"
 #include "core/console.h"
 #include "core/options.h"
+#include "core/poll.h"
 #include "core/sleep.h"
 #include "dev/plic.h"
 #include "dev/switch.h"
@@ -15,35 +18,82 @@
 #define INPUT_SIZE   4096
 #define OUTPUT_PIECE 256
 #define ALL_MODES    (TTY_ECHO | TTY_LINES | TTY_SIGNALS)
+#define VTIME_UNIT   100000UL // microseconds
 
 #define CONTROL(letter) ((letter) - '@')
 #define DELETE          0x7f
+
+static const struct termios usual_modes = {
+    .c_iflag = ICRNL,
+    .c_oflag = OPOST | ONLCR,
+    .c_cflag = B38400 | CS8 | CREAD,
+    .c_lflag = ECHOE | IEXTEN, // and those of TTY_SET_MODE
+    .c_cc = {[VINTR] = CONTROL('C'),
+             [VQUIT] = CONTROL('\\'),
+             [VERASE] = DELETE,
+             [VKILL] = CONTROL('U'),
+             [VEOF] = CONTROL('D'),
+             [VMIN] = 1,
+             [VWERASE] = CONTROL('W')},
+};
 
 // The counts only grow: taken <= ready <= typed.
 static struct {
     struct spinlock lock; // taken before proc_lock and the console's
     struct tty_keys keys;
-    int mode;
+    struct termios modes;
+    bool passes_control_p; // to a program such as an editor, which has a use for it
+    struct winsize window;
     pid_t group;
+    struct watchers watchers;
     uint64_t taken; // by read
     uint64_t ready; // for read; what follows is a line that can still be edited
     uint64_t typed;
     char input[INPUT_SIZE];
-} tty = {.lock = {.name = "terminal"}, .mode = ALL_MODES};
+} tty = {.lock = {.name = "terminal"}};
+
+static bool is_on(tcflag_t local_flag) {
+    return (tty.modes.c_lflag & local_flag) != 0;
+}
+
+static bool is_key(char c, int key) {
+    return c != 0 && (cc_t)c == tty.modes.c_cc[key];
+}
 
 static bool is_full(void) {
     return tty.typed - tty.taken == INPUT_SIZE;
 }
 
+// `size` is at most OUTPUT_PIECE.
+static void output(const char *text, size_t size) {
+    bool adds_returns = !options.run && (tty.modes.c_oflag & OPOST) && (tty.modes.c_oflag & ONLCR);
+    char bytes[2 * OUTPUT_PIECE];
+    size_t count = 0;
+    for (size_t i = 0; i < size; i++) {
+        if (text[i] == '\n' && adds_returns) {
+            bytes[count++] = '\r';
+        }
+        bytes[count++] = text[i];
+    }
+    console_write(CONSOLE_PROGRAM, bytes, count);
+}
+
 static void echo(const char *text, size_t size) {
-    if (tty.mode & TTY_ECHO) {
-        console_write(CONSOLE_PROGRAM, text, size);
+    if (is_on(ECHO) || (*text == '\n' && is_on(ECHONL) && is_on(ICANON))) {
+        output(text, size);
     }
 }
 
 static void make_ready(void) {
     tty.ready = tty.typed;
     wakeup(&tty);
+    poll_notify(&tty.watchers);
+}
+
+static void drop_input(void) {
+    tty.taken = tty.typed;
+    tty.ready = tty.typed;
+    uart_listen(true);
 }
 
 // Takes back one character, however many bytes of UTF-8 it has.
@@ -56,43 +106,60 @@ static void erase(void) {
     }
 }
 
-static void interrupt_group(int signal, const char *shown) {
-    tty.taken = tty.typed;
-    tty.ready = tty.typed;
-    echo(shown, 2);
+static void erase_while(bool blank) {
+    while (tty.typed > tty.ready && (tty.input[(tty.typed - 1) % INPUT_SIZE] == ' ') == blank) {
+        erase();
+    }
+}
+
+static void interrupt_group(int signal, char key) {
+    if (!is_on(NOFLSH)) {
+        drop_input();
+    }
+    echo((char[]){'^', (char)(key ^ '@')}, 2);
     if (tty.group != 0) {
         tty.keys.signal_group(tty.group, signal);
     }
 }
 
+static bool ends_line(char c) {
+    return c == '\n' || is_key(c, VEOL) || is_key(c, VEOF);
+}
+
 static void store(char c) {
-    bool lines = (tty.mode & TTY_LINES) != 0;
     tty.input[tty.typed++ % INPUT_SIZE] = c;
-    if (c != CONTROL('D')) {
+    if (!is_key(c, VEOF)) {
         echo(&c, 1);
     }
-    if (!lines || c == '\n' || c == CONTROL('D') || is_full()) {
+    if (!is_on(ICANON) || ends_line(c) || is_full()) {
         make_ready();
     }
 }
 
-static void accept(char c) {
-    bool lines = (tty.mode & TTY_LINES) != 0;
-    bool signals = (tty.mode & TTY_SIGNALS) != 0;
-    if (c == CONTROL('P')) {
-        tty.keys.show_processes();
-    } else if (signals && c == CONTROL('C')) {
-        interrupt_group(SIGINT, "^C");
-    } else if (signals && c == CONTROL('\\')) {
-        interrupt_group(SIGQUIT, "^\\");
-    } else if (lines && (c == '\b' || c == DELETE)) {
+static void edit_line(char c) {
+    if (c == '\b' || is_key(c, VERASE)) {
         erase();
-    } else if (lines && c == CONTROL('U')) {
+    } else if (is_key(c, VWERASE) && is_on(IEXTEN)) {
+        erase_while(true);
+        erase_while(false);
+    } else if (is_key(c, VKILL)) {
         while (tty.typed > tty.ready) {
             erase();
         }
     } else {
-        store(c == '\r' ? '\n' : c);
+        store(c);
+    }
+}
+
+static void accept(char c) {
+    tcflag_t flags = tty.modes.c_iflag;
+    if (c == CONTROL('P') && !tty.passes_control_p) {
+        tty.keys.show_processes();
+    } else if (is_on(ISIG) && (is_key(c, VINTR) || is_key(c, VQUIT))) {
+        interrupt_group(is_key(c, VINTR) ? SIGINT : SIGQUIT, c);
+    } else if (c != '\r' || !(flags & IGNCR)) {
+        c = c == '\r' && (flags & ICRNL) ? '\n' : c == '\n' && (flags & INLCR) ? '\r' : c;
+        (is_on(ICANON) ? edit_line : store)(c);
     }
 }
 
@@ -109,19 +176,12 @@ static void tty_interrupt(void *device) {
     spin_unlock(&tty.lock);
 }
 
-void tty_init(struct tty_keys keys) {
-    tty.keys = keys;
-    plic_attach(machine.uart.irq, tty_interrupt, NULL);
-    uart_listen(true);
-}
-
-// ^D ends a line without being part of it, so on an empty line it reads as the end of the file.
+// VEOF ends a line without being part of it, so on an empty line it reads as the end of the file.
 static long take_input(struct span *span) {
-    bool lines = (tty.mode & TTY_LINES) != 0;
     long count = 0;
     while (tty.taken < tty.ready) {
         char c = tty.input[tty.taken % INPUT_SIZE];
-        if (lines && c == CONTROL('D')) {
+        if (is_on(ICANON) && is_key(c, VEOF)) {
             tty.taken++;
             break;
         }
@@ -131,21 +191,47 @@ static long take_input(struct span *span) {
         span_put(span, &c, 1);
         tty.taken++;
         count++;
-        if (lines && c == '\n') {
+        if (is_on(ICANON) && ends_line(c)) {
             break;
         }
     }
     return count;
 }
 
-static int tty_await_input(void) {
+// For poll_until: how many bytes are ready, if that is more than *known.
+static long count_ready(void *known) {
+    spin_lock(&tty.lock);
+    size_t count = tty.ready - tty.taken;
+    poll_watch(&tty.watchers);
+    spin_unlock(&tty.lock);
+    return count > *(size_t *)known ? (long)count : 0;
+}
+
+// Waits for `least` bytes, or until none has come for that many tenths of a second.
+static int await_bytes(size_t least, size_t count, cc_t tenths) {
+    long result = 1;
+    while (count < least && result > 0) {
+        uint64_t pause = clock_from_microseconds(tenths * VTIME_UNIT);
+        result = poll_until(tenths > 0 ? clock_now() + pause : POLL_FOR_EVER, count_ready, &count);
+        count = result > 0 ? (size_t)result : count;
+    }
+    return count == 0 ? (int)result : 0;
+}
+
+// Without ICANON, VTIME runs from each byte; but from the start if VMIN is 0.
+static int tty_await_input(size_t size) {
     int error = 0;
     spin_lock(&tty.lock);
-    while (tty.taken == tty.ready && !options.run && error == 0) {
+    while (tty.taken == tty.ready && (is_on(ICANON) || tty.modes.c_cc[VMIN] > 0) && !options.run &&
+           error == 0) {
         error = sleep_interruptible(&tty, &tty.lock, SLEEP_TTY);
     }
+    bool counts = error == 0 && !is_on(ICANON) && !options.run;
+    cc_t tenths = tty.modes.c_cc[VTIME];
+    size_t least = min(max(tty.modes.c_cc[VMIN], tenths > 0), size);
+    size_t count = tty.ready - tty.taken;
     spin_unlock(&tty.lock);
-    return error;
+    return counts ? await_bytes(least, count, tenths) : error;
 }
 
 static long tty_read(int minor, struct span *span, off_t offset) {
@@ -154,7 +240,8 @@ static long tty_read(int minor, struct span *span, off_t offset) {
     }
     spin_lock(&tty.lock);
     bool was_full = is_full();
-    long result = tty.taken < tty.ready ? take_input(span) : -EAGAIN;
+    bool answers = tty.taken < tty.ready || (!is_on(ICANON) && tty.modes.c_cc[VMIN] == 0);
+    long result = answers ? take_input(span) : -EAGAIN;
     if (was_full) {
         uart_listen(true);
     }
@@ -168,35 +255,94 @@ static long tty_write(int minor, struct span *span, off_t offset) {
         char piece[OUTPUT_PIECE];
         size_t part = min(span_left(span), sizeof piece);
         span_get(span, piece, part);
-        console_write(CONSOLE_PROGRAM, piece, part);
+        output(piece, part);
     }
     return size;
 }
 
-static long tty_control(int request, long value) {
-    long result = -EINVAL;
-    spin_lock(&tty.lock);
-    if (request == TTY_GET_MODE) {
-        result = tty.mode;
-    } else if (request == TTY_SET_MODE && (value & ~ALL_MODES) == 0) {
-        tty.mode = (int)value;
-        if (!(tty.mode & TTY_LINES)) {
-            make_ready();
-        }
-        result = 0;
-    } else if (request == TTY_GET_GROUP) {
-        result = tty.group;
-    } else if (request == TTY_SET_GROUP) {
-        tty.group = (pid_t)value;
-        result = 0;
+static int tty_poll(void) {
+    bool waits_for_several = !is_on(ICANON) && tty.modes.c_cc[VTIME] == 0;
+    size_t too_few = waits_for_several ? max(tty.modes.c_cc[VMIN], 1) - 1 : 0;
+    return POLLOUT | (options.run || count_ready(&too_few) > 0 ? POLLIN : 0);
+}
+
+static void set_modes(const struct termios *modes, bool passes_control_p) {
+    tty.modes = *modes;
+    tty.passes_control_p = passes_control_p;
+    if (!is_on(ICANON)) {
+        make_ready();
     }
+}
+
+static int set_simple_mode(long mode) {
+    if (mode & ~ALL_MODES) {
+        return -EINVAL;
+    }
+    struct termios modes = usual_modes;
+    modes.c_lflag |= (mode & TTY_ECHO ? ECHO : 0) | (mode & TTY_LINES ? ICANON : 0) |
+                     (mode & TTY_SIGNALS ? ISIG : 0);
+    set_modes(&modes, false);
+    return 0;
+}
+
+static long control(int request, union tty_argument *argument) {
+    if (request == TCSETSF ||
+        (request == TCFLSH && (argument->value == TCIFLUSH || argument->value == TCIOFLUSH))) {
+        drop_input();
+    }
+    switch (request) {
+    case TTY_GET_MODE:
+        return (is_on(ECHO) ? TTY_ECHO : 0) | (is_on(ICANON) ? TTY_LINES : 0) |
+               (is_on(ISIG) ? TTY_SIGNALS : 0);
+    case TTY_SET_MODE:
+        return set_simple_mode(argument->value);
+    case TTY_GET_GROUP:
+        return tty.group;
+    case TTY_SET_GROUP:
+        tty.group = (pid_t)argument->value;
+        return 0;
+    case TCGETS:
+        argument->modes = tty.modes;
+        return 0;
+    case TCSETS:
+    case TCSETSW:
+    case TCSETSF:
+        set_modes(&argument->modes, !(argument->modes.c_lflag & ICANON));
+        return 0;
+    case TCFLSH:
+        return argument->value >= TCIFLUSH && argument->value <= TCIOFLUSH ? 0 : -EINVAL;
+    case TIOCGWINSZ:
+        argument->window = tty.window;
+        return 0;
+    case TIOCSWINSZ:
+        tty.window = argument->window;
+        return 0;
+    case FIONREAD:
+        return (long)(tty.ready - tty.taken);
+    default:
+        return -EINVAL;
+    }
+}
+
+static long tty_control(int request, union tty_argument *argument) {
+    spin_lock(&tty.lock);
+    long result = control(request, argument);
     spin_unlock(&tty.lock);
     return result;
+}
+
+void tty_init(struct tty_keys keys) {
+    tty.keys = keys;
+    tty.window.ws_row = (uint16_t)min(options.rows, UINT16_MAX);
+    tty.window.ws_col = (uint16_t)min(options.columns, UINT16_MAX);
+    set_simple_mode(ALL_MODES);
+    plic_attach(machine.uart.irq, tty_interrupt, NULL);
+    uart_listen(true);
 }
 
 static bool tty_exists(int minor) {
     return minor == CONSOLE_MINOR || minor == CONSOLE_MINOR_TTY;
 }
 
-const struct char_driver tty_driver = {tty_exists, tty_read, tty_write, tty_await_input,
-                                       tty_control};
+const struct char_driver tty_driver = {tty_exists,      tty_read, tty_write,
+                                       tty_await_input, tty_poll, tty_control};

@@ -14,7 +14,7 @@ static bool is_device(const struct inode *ip) {
 
 int inode_permit(const struct inode *ip, int wanted) {
     mode_t mode = ip->disk.mode;
-    if ((wanted & W_OK) && !is_device(ip) && !volume_is_writable(ip->volume)) {
+    if ((wanted & W_OK) && !is_device(ip) && !S_ISFIFO(mode) && !volume_is_writable(ip->volume)) {
         return -EROFS;
     }
     if ((wanted & X_OK) && !S_ISDIR(mode) && !(mode & EXECUTE_BITS)) {
@@ -61,7 +61,7 @@ int inode_chmod(struct inode *ip, mode_t mode) {
     return store(ip, &attributes);
 }
 
-// An owner may only move a file to the group that it is acting for.
+// An owner may only move a file to a group of its own.
 int inode_chown(struct inode *ip, uid_t uid, gid_t gid) {
     uid = uid == UNCHANGED ? ip->disk.uid : uid;
     gid = gid == UNCHANGED ? ip->disk.gid : gid;
@@ -92,18 +92,25 @@ int inode_drop_rights(struct inode *ip) {
     return error < 0 ? error : journal_commit(ip->volume->journal);
 }
 
-int inode_set_times(struct inode *ip, const struct utimbuf *times) {
+static time_t chosen_time(struct timespec time, uint32_t old) {
+    return time.tv_nsec == UTIME_NOW ? inode_now() : time.tv_nsec == UTIME_OMIT ? old : time.tv_sec;
+}
+
+int inode_set_times(struct inode *ip, const struct timespec times[2]) {
     if (!inode_is_mine(ip)) {
-        int error = times != NULL ? -EPERM : inode_permit(ip, W_OK);
+        bool touches = times[0].tv_nsec == UTIME_NOW && times[1].tv_nsec == UTIME_NOW;
+        int error = touches ? inode_permit(ip, W_OK) : -EPERM;
         if (error < 0) {
             return error;
         }
     }
-    if (times != NULL && (uint64_t)(times->actime | times->modtime) > UINT32_MAX) {
+    time_t accessed = chosen_time(times[0], ip->disk.atime);
+    time_t modified = chosen_time(times[1], ip->disk.mtime);
+    if ((uint64_t)(accessed | modified) > UINT32_MAX) {
         return -EINVAL;
     }
     struct minix_inode attributes = ip->disk;
-    attributes.atime = times != NULL ? (uint32_t)times->actime : inode_now();
-    attributes.mtime = times != NULL ? (uint32_t)times->modtime : attributes.atime;
+    attributes.atime = (uint32_t)accessed;
+    attributes.mtime = (uint32_t)modified;
     return store(ip, &attributes);
 }

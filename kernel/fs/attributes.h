@@ -21,5 +21,8 @@ int inode_chown(struct inode *ip, uid_t uid, gid_t gid);
 // superuser makes it.
 int inode_drop_rights(struct inode *ip);
 
-// NULL stands for now.
-int inode_set_times(struct inode *ip, const struct utimbuf *times);
+#define UTIME_NOW  0x3fffffff
+#define UTIME_OMIT 0x3ffffffe
+
+// The times of access and of change. A tv_nsec counts only if it is one of the two above.
+int inode_set_times(struct inode *ip, const struct timespec times[2]);

@@ -3,6 +3,7 @@
 #include "abi/fcntl.h"
 #include "fs/descriptor.h"
 #include "fs/special.h"
+#include "lib/string.h"
 
 #define STANDARD_STREAMS 3
 
@@ -14,6 +15,7 @@ void context_start(struct inode *root) {
     self->directory = idup(root);
     self->umask = S_IWGRP | S_IWOTH;
     self->file_limit = FILE_SIZE_MAX;
+    self->descriptor_limit = OPEN_MAX;
     for (int fd = 0; fd < STANDARD_STREAMS; fd++) {
         struct file *file = file_new(O_RDWR);
         file->type = S_IFCHR;
@@ -25,19 +27,20 @@ void context_start(struct inode *root) {
 
 void context_inherit(const struct task *child) {
     struct fs_context *copy = &fs_contexts[child->slot];
-    *copy = *this_context();
+    size_t in_use = (size_t)this_context()->descriptor_end * sizeof(struct descriptor);
+    memcpy(copy, this_context(), offsetof(struct fs_context, descriptors) + in_use);
     idup(copy->directory);
     idup(copy->root);
-    for (int fd = 0; fd < OPEN_MAX; fd++) {
-        if (copy->files[fd] != NULL) {
-            file_hold(copy->files[fd]);
+    for (int fd = 0; fd < copy->descriptor_end; fd++) {
+        if (descriptor_any(fd) != NULL) {
+            file_hold(descriptor_any(fd));
         }
     }
 }
 
 void context_release(void) {
     struct fs_context *self = this_context();
-    for (int fd = 0; fd < OPEN_MAX; fd++) {
+    for (int fd = 0; fd < self->descriptor_end; fd++) {
         descriptor_close(fd);
     }
     iput(self->directory);

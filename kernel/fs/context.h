@@ -4,13 +4,19 @@
 #include "core/task.h"
 #include "fs/file.h"
 
+struct descriptor {
+    uint16_t file : 15; // see file_number
+    uint16_t close_on_exec : 1;
+};
+
 struct fs_context {
     struct inode *directory; // where relative paths start
     struct inode *root;
     mode_t umask;
     off_t file_limit;
-    struct file *files[OPEN_MAX];
-    bool close_on_exec[OPEN_MAX];
+    int descriptor_limit; // for new ones; OPEN_MAX at most
+    int descriptor_end;   // those from here up are closed, whatever their entries hold
+    struct descriptor descriptors[OPEN_MAX];
 };
 
 extern struct fs_context fs_contexts[PROC_MAX];

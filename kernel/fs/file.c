@@ -1,57 +1,53 @@
 #include "fs/file.h"
 
 #include "abi/errno.h"
-#include "abi/fcntl.h"
+#include "abi/poll.h"
+#include "core/stock.h"
 #include "fs/attributes.h"
+#include "fs/lock.h"
+#include "fs/pipe.h"
 
-static struct {
-    struct spinlock lock;
-    size_t free_count;
-    struct file *free[FILES_MAX];
-    struct file files[FILES_MAX];
-} table;
+static struct stock table;
 
 void file_init(void) {
-    table.lock.name = "file table";
-    for (; table.free_count < FILES_MAX; table.free_count++) {
-        table.free[table.free_count] = &table.files[table.free_count];
-    }
+    stock_init(&table, "file table", sizeof(struct file), inode_table_size());
 }
 
 struct file *file_new(int flags) {
-    spin_lock(&table.lock);
-    struct file *file = table.free_count > 0 ? table.free[--table.free_count] : NULL;
-    spin_unlock(&table.lock);
+    struct file *file = stock_take(&table);
     if (file != NULL) {
-        *file = (struct file){.references = 1, .flags = flags};
+        file->references = 1;
+        file->flags = flags;
     }
     return file;
 }
 
+unsigned file_number(const struct file *file) {
+    return file != NULL ? (unsigned)(file - (struct file *)table.objects) + 1 : 0;
+}
+
+struct file *file_numbered(unsigned number) {
+    return number != 0 ? (struct file *)table.objects + number - 1 : NULL;
+}
+
 struct file *file_hold(struct file *file) {
-    spin_lock(&table.lock);
-    file->references++;
-    spin_unlock(&table.lock);
+    __atomic_add_fetch(&file->references, 1, __ATOMIC_RELAXED);
     return file;
 }
 
 int file_put(struct file *file) {
-    spin_lock(&table.lock);
-    bool last = --file->references == 0;
-    spin_unlock(&table.lock);
-    if (!last) {
+    if (__atomic_sub_fetch(&file->references, 1, __ATOMIC_ACQ_REL) > 0) {
         return 0;
     }
+    lock_release(file->inode, file);
     int error = file->kind != NULL && file->kind->close != NULL ? file->kind->close(file) : 0;
     iput(file->inode);
-    spin_lock(&table.lock);
-    table.free[table.free_count++] = file;
-    spin_unlock(&table.lock);
+    stock_give(&table, file);
     return error;
 }
 
 uint64_t file_open_count(void) {
-    return FILES_MAX - __atomic_load_n(&table.free_count, __ATOMIC_RELAXED);
+    return __atomic_load_n(&table.taken, __ATOMIC_RELAXED);
 }
 
 bool file_is_readable(const struct file *file) {
@@ -84,15 +80,15 @@ long file_transfer(struct file *file, enum direction direction, struct span *spa
     return result;
 }
 
-static off_t seek(struct file *file, off_t offset, int whence) {
-    off_t base = -EINVAL;
-    if (whence == SEEK_SET) {
-        base = 0;
-    } else if (whence == SEEK_CUR) {
-        base = file->offset;
-    } else if (whence == SEEK_END) {
-        base = file->kind->size(file);
+off_t file_origin(struct file *file, int whence) {
+    if (whence == SEEK_END) {
+        return file->kind->size != NULL ? file->kind->size(file) : 0;
     }
+    return whence == SEEK_SET ? 0 : whence == SEEK_CUR ? file->offset : -EINVAL;
+}
+
+static off_t seek(struct file *file, off_t offset, int whence) {
+    off_t base = file_origin(file, whence);
     if (base < 0) {
         return base;
     }
@@ -110,6 +106,11 @@ off_t file_seek(struct file *file, off_t offset, int whence) {
     return result;
 }
 
+int file_poll(struct file *file) {
+    int events = file->kind->poll != NULL ? file->kind->poll(file) : POLLIN | POLLOUT;
+    return events | (events & POLLIN ? POLLRDNORM : 0) | (events & POLLOUT ? POLLWRNORM : 0);
+}
+
 int file_sync(struct file *file) {
     return file->kind->sync != NULL ? file->kind->sync(file) : -EINVAL;
 }
@@ -117,6 +118,7 @@ int file_sync(struct file *file) {
 int file_stat(struct file *file, struct stat *out) {
     if (file->inode == NULL) {
         *out = (struct stat){.st_mode = file->type | S_IRUSR | S_IWUSR,
+                             .st_ino = file->pipe != NULL ? pipe_number(file->pipe) : 0,
                              .st_nlink = 1,
                              .st_rdev = file->device,
                              .st_blksize = PIPE_BUF};

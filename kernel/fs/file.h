@@ -5,8 +5,6 @@
 #include "core/span.h"
 #include "fs/readahead.h"
 
-#define FILES_MAX 512
-
 struct file;
 
 // What differs between regular files, devices and pipes.
@@ -21,19 +19,23 @@ struct file_kind {
     // some of `size` bytes can move, and returns how many to try, or an error.
     long (*await)(struct file *file, enum direction direction, size_t size);
 
+    // For those too. The POLL bits that hold now; a change to them will end a wait in poll_until.
+    int (*poll)(struct file *file);
+
     off_t (*size)(struct file *file); // NULL if and only if the file cannot seek
     int (*sync)(struct file *file);
     int (*close)(struct file *file);
 };
 
 struct file {
-    int references; // guarded by the table's lock; 0 if the entry is free
+    int references; // changed atomically
 
     // Fixed once it is open.
     const struct file_kind *kind;
     mode_t type;
-    struct inode *inode; // NULL for a pipe, and for the first process's console
+    struct inode *inode; // NULL for a pipe with no name, and for the first process's console
     struct pipe *pipe;
+    uint64_t writers_before; // how many had come to a FIFO and gone when this opened it
     dev_t device;
 
     int flags; // of open
@@ -49,6 +51,10 @@ void file_init(void);
 // An entry with one reference and no kind, or NULL if the table is full.
 struct file *file_new(int flags);
 
+// Entries are numbered from 1, and 0 stands for NULL.
+unsigned file_number(const struct file *file);
+struct file *file_numbered(unsigned number);
+
 struct file *file_hold(struct file *file);
 int file_put(struct file *file);
 
@@ -62,7 +68,11 @@ void file_unlock_offset(struct file *file);
 // One step of a read or write. `offset` is &file->offset, or pread's and pwrite's own.
 long file_transfer(struct file *file, enum direction direction, struct span *span, off_t *offset);
 
+// Where SEEK_SET, SEEK_CUR or SEEK_END counts from, or an error.
+off_t file_origin(struct file *file, int whence);
+
 off_t file_seek(struct file *file, off_t offset, int whence);
+int file_poll(struct file *file);
 int file_sync(struct file *file);
 int file_stat(struct file *file, struct stat *out);
 

@@ -1,27 +1,41 @@
 // The table of in-core inodes (Bach, sections 4.1.2 and 4.1.3).
 #include "abi/errno.h"
+#include "arch/machine.h"
+#include "core/page.h"
 #include "core/panic.h"
 #include "fs/inode.h"
+#include "lib/math.h"
 
-#define INODES      512
-#define HASH_QUEUES 256
+#define INODES_MIN      512
+#define INODES_MAX      16384
+#define BYTES_PER_INODE 65536 // of RAM
+#define HASH_QUEUES     1024
 
 static struct {
     struct spinlock lock;
     struct list free; // least recently used first
     struct list queues[HASH_QUEUES];
-    struct inode inodes[INODES];
+    struct inode *inodes;
+    struct inode *end;
 } table;
+
+size_t inode_table_size(void) {
+    return min(max(machine.memory_size / BYTES_PER_INODE, INODES_MIN), INODES_MAX);
+}
 
 void inode_init(void) {
     table.lock.name = "inode table";
+    table.inodes = boot_alloc(inode_table_size() * sizeof *table.inodes);
+    table.end = table.inodes + inode_table_size();
     list_init(&table.free);
     for (int i = 0; i < HASH_QUEUES; i++) {
         list_init(&table.queues[i]);
     }
-    for (struct inode *ip = table.inodes; ip < table.inodes + INODES; ip++) {
+    for (struct inode *ip = table.inodes; ip < table.end; ip++) {
+        *ip = (struct inode){0};
         list_init(&ip->hash_link);
         list_init(&ip->pages);
+        list_init(&ip->locks);
         list_add_tail(&table.free, &ip->free_link);
     }
 }
@@ -71,7 +85,7 @@ struct inode *idup(struct inode *ip) {
 bool inode_is_referenced(const struct volume *volume, uint32_t number) {
     bool found = false;
     spin_lock(&table.lock);
-    for (const struct inode *ip = table.inodes; ip < table.inodes + INODES; ip++) {
+    for (const struct inode *ip = table.inodes; ip < table.end; ip++) {
         found |= ip->volume == volume && ip->number == number && ip->references > 0;
     }
     spin_unlock(&table.lock);
@@ -121,7 +135,7 @@ void inode_cover(struct volume *volume) {
 bool inode_uncover(struct volume *volume) {
     int references = 0;
     spin_lock(&table.lock);
-    for (const struct inode *ip = table.inodes; ip < table.inodes + INODES; ip++) {
+    for (const struct inode *ip = table.inodes; ip < table.end; ip++) {
         references += ip->volume == volume ? ip->references : 0;
     }
     bool idle = references == 1; // the volume's own, to its root
@@ -134,7 +148,7 @@ bool inode_uncover(struct volume *volume) {
 
 void inode_purge(const struct volume *volume) {
     spin_lock(&table.lock);
-    for (struct inode *ip = table.inodes; ip < table.inodes + INODES; ip++) {
+    for (struct inode *ip = table.inodes; ip < table.end; ip++) {
         if (ip->volume == volume) {
             ASSERT(ip->references == 0);
             list_remove(&ip->hash_link);
@@ -147,7 +161,7 @@ void inode_purge(const struct volume *volume) {
 struct inode *inode_next_dirty(size_t *place) {
     struct inode *found = NULL;
     spin_lock(&table.lock);
-    for (; found == NULL && *place < INODES; ++*place) {
+    for (; found == NULL && *place < inode_table_size(); ++*place) {
         struct inode *ip = &table.inodes[*place];
         if (ip->references > 0 && __atomic_load_n(&ip->dirty_pages, __ATOMIC_RELAXED) > 0) {
             ip->references++;
@@ -161,7 +175,7 @@ struct inode *inode_next_dirty(size_t *place) {
 uint64_t inode_active_count(void) {
     uint64_t count = 0;
     spin_lock(&table.lock);
-    for (const struct inode *ip = table.inodes; ip < table.inodes + INODES; ip++) {
+    for (const struct inode *ip = table.inodes; ip < table.end; ip++) {
         count += ip->references > 0;
     }
     spin_unlock(&table.lock);

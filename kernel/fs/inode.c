@@ -86,6 +86,14 @@ int ilock(struct inode *ip) {
     return error;
 }
 
+int ilock_or_put(struct inode *ip) {
+    int error = ilock(ip);
+    if (error < 0) {
+        iput(ip);
+    }
+    return error;
+}
+
 void iunlock(struct inode *ip) {
     sleep_unlock(&ip->lock);
 }

@@ -43,11 +43,17 @@ struct inode {
     // A file is never written while it runs. Each count rises from 0 only under `lock`.
     int writers;
     int runners;
+
+    struct pipe *pipe; // of a FIFO that is open; guarded by pipe.c
+    struct list locks; // guarded by lock.c
 };
 
 // iget.c. Only iput may sleep.
 
 void inode_init(void);
+
+// It grows with memory. The tables of files, pipes and locks have as many entries.
+size_t inode_table_size(void);
 
 // A reference to the inode, or to the root of what is mounted on it. Returns 0, -ENFILE or
 // -EUCLEAN.
@@ -80,6 +86,9 @@ uint64_t inode_active_count(void);
 // Locks the inode and reads it if need be, outside any operation. On -EIO or -EUCLEAN it is not
 // locked.
 int ilock(struct inode *ip);
+
+// As ilock, but on an error also drops the reference.
+int ilock_or_put(struct inode *ip);
 
 void iunlock(struct inode *ip);
 void iunlock_put(struct inode *ip);

@@ -173,7 +173,8 @@ static int walk_path(struct walk *walk, enum last_link last, struct name *name,
     }
 }
 
-int namei_both(const char *path, enum last_link last, struct name *name, struct inode **out) {
+int namei_both(struct inode *start, const char *path, enum last_link last, struct name *name,
+               struct inode **out) {
     if (*path == '\0') {
         return -ENOENT;
     }
@@ -181,7 +182,7 @@ int namei_both(const char *path, enum last_link last, struct name *name, struct 
     size_t size = strlen(path) + 1;
     walk.at = memcpy(walk.text + sizeof walk.text - size, path, size);
     walk.links = 0;
-    name->directory = idup(this_context()->directory);
+    name->directory = idup(start);
     int error = walk_path(&walk, last, name, out);
     if (error < 0) {
         move_to(name, NULL);
@@ -189,13 +190,9 @@ int namei_both(const char *path, enum last_link last, struct name *name, struct 
     return error;
 }
 
-int namei_parent(const char *path, struct name *name) {
-    return namei_both(path, FOLLOW, name, NULL);
-}
-
-int namei(const char *path, enum last_link last, struct inode **out) {
+int namei_from(struct inode *start, const char *path, enum last_link last, struct inode **out) {
     struct name name;
-    int error = namei_both(path, last, &name, out);
+    int error = namei_both(start, path, last, &name, out);
     if (error < 0) {
         return error;
     }
@@ -203,13 +200,11 @@ int namei(const char *path, enum last_link last, struct inode **out) {
     return *out != NULL ? 0 : -ENOENT;
 }
 
+int namei(const char *path, enum last_link last, struct inode **out) {
+    return namei_from(this_context()->directory, path, last, out);
+}
+
 int namei_locked(const char *path, enum last_link last, struct inode **out) {
     int error = namei(path, last, out);
-    if (error == 0) {
-        error = ilock(*out);
-        if (error < 0) {
-            iput(*out);
-        }
-    }
-    return error;
+    return error < 0 ? error : ilock_or_put(*out);
 }

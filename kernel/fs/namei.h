@@ -20,11 +20,13 @@ int namei(const char *path, enum last_link last, struct inode **out);
 // As namei, and locks it.
 int namei_locked(const char *path, enum last_link last, struct inode **out);
 
-// Stops before the last component.
-int namei_parent(const char *path, struct name *name);
+// As namei, but a relative path starts at `start`.
+int namei_from(struct inode *start, const char *path, enum last_link last, struct inode **out);
 
-// Both of those. If only the last component is missing, succeeds with NULL in *out.
-int namei_both(const char *path, enum last_link last, struct name *name, struct inode **out);
+// Also gives the last component. If only that is missing, succeeds with NULL in *out. If `out` is
+// NULL, stops before it.
+int namei_both(struct inode *start, const char *path, enum last_link last, struct name *name,
+               struct inode **out);
 
 // Whether the running process may look for a name in this locked inode: 0 or an error.
 int namei_may_search(struct inode *dir);

@@ -4,21 +4,25 @@
 #include "abi/fcntl.h"
 #include "fs/attributes.h"
 #include "fs/descriptor.h"
+#include "fs/pipe.h"
 #include "fs/regular.h"
 #include "fs/special.h"
 #include "fs/tree.h"
 
+#define PATH_FLAGS (O_PATH | O_DIRECTORY | O_NOFOLLOW) // the rest are ignored with O_PATH
+
 // Gives a reference to the file. Returns 1 if it had to be made.
-static int find_or_create(const char *path, int flags, mode_t mode, struct inode **out) {
+static int find_or_create(struct inode *start, const char *path, int flags, mode_t mode,
+                          struct inode **out) {
     bool exclusive = (flags & O_CREAT) && (flags & O_EXCL);
     enum last_link last = exclusive || (flags & O_NOFOLLOW) ? NO_FOLLOW : FOLLOW;
     if (!(flags & O_CREAT)) {
-        return namei(path, last, out);
+        return namei_from(start, path, last, out);
     }
     int result;
     do {
         struct name name;
-        result = namei_both(path, last, &name, out);
+        result = namei_both(start, path, last, &name, out);
         if (result < 0) {
             return result;
         }
@@ -41,6 +45,9 @@ static int check_access(const struct file *file, const struct inode *ip) {
     if ((file->flags & O_DIRECTORY) && !S_ISDIR(ip->disk.mode)) {
         return -ENOTDIR;
     }
+    if (file->flags & O_PATH) {
+        return 0;
+    }
     if (S_ISLNK(ip->disk.mode)) {
         return -ELOOP;
     }
@@ -51,17 +58,28 @@ static int check_access(const struct file *file, const struct inode *ip) {
 }
 
 static bool names_descriptor(const struct file *file) {
-    return S_ISCHR(file->type) && major(file->device) == CHAR_MAJOR_FD;
+    return !(file->flags & O_PATH) && S_ISCHR(file->type) && major(file->device) == CHAR_MAJOR_FD;
+}
+
+// The part of an open that may wait for long, and so comes when the inode is unlocked.
+static int open_off_disk(struct file *file) {
+    if (S_ISFIFO(file->type)) {
+        return pipe_open_named(file);
+    }
+    if (names_descriptor(file)) {
+        return 0;
+    }
+    return S_ISSOCK(file->type) ? -ENXIO : special_open(file);
 }
 
 // Whoever makes a file may open it, whatever its mode.
-static int open_path(struct file *file, const char *path, mode_t mode) {
+static int open_path(struct file *file, struct inode *start, const char *path, mode_t mode) {
     if ((file->flags & O_ACCMODE) == O_ACCMODE ||
         ((file->flags & O_CREAT) && (file->flags & O_DIRECTORY))) {
         return -EINVAL;
     }
     struct inode *ip;
-    int created = find_or_create(path, file->flags, mode, &ip);
+    int created = find_or_create(start, path, file->flags, mode, &ip);
     if (created < 0) {
         return created;
     }
@@ -73,19 +91,14 @@ static int open_path(struct file *file, const char *path, mode_t mode) {
     }
     file->type = ip->disk.mode & S_IFMT;
     file->device = ip->disk.zone[0];
+    bool only_finds = (file->flags & O_PATH) != 0;
     bool on_disk = S_ISREG(file->type) || S_ISDIR(file->type);
     error = created ? 0 : check_access(file, ip);
-    if (error == 0 && on_disk) {
+    if (error == 0 && on_disk && !only_finds) {
         error = regular_open(file, ip);
     }
     iunlock(ip);
-    if (error < 0 || on_disk) {
-        return error;
-    }
-    if (names_descriptor(file)) {
-        return 0;
-    }
-    return S_ISCHR(file->type) || S_ISBLK(file->type) ? special_open(file) : -ENXIO;
+    return error < 0 || on_disk || only_finds ? error : open_off_disk(file);
 }
 
 // Gives up the file for the one that its minor number names, which must allow as much.
@@ -104,16 +117,16 @@ static int open_descriptor(struct file **file) {
 }
 
 // The table entries come first, so that running out of them creates and truncates nothing.
-int open_file(const char *path, int flags, mode_t mode) {
+int open_file(struct inode *start, const char *path, int flags, mode_t mode) {
     int fd = descriptor_first_free(0);
     if (fd < 0) {
         return fd;
     }
-    struct file *file = file_new(flags);
+    struct file *file = file_new(flags & O_PATH ? flags & PATH_FLAGS : flags);
     if (file == NULL) {
         return -ENFILE;
     }
-    int error = open_path(file, path, mode);
+    int error = open_path(file, start, path, mode);
     if (error == 0 && names_descriptor(file)) {
         error = open_descriptor(&file);
     }

@@ -3,5 +3,5 @@
 
 #include "fs/file.h"
 
-// Returns the new descriptor, or an error. May sleep.
-int open_file(const char *path, int flags, mode_t mode);
+// A relative path starts at `start`. Returns the new descriptor, or an error. May sleep.
+int open_file(struct inode *start, const char *path, int flags, mode_t mode);

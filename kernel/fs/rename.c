@@ -75,10 +75,13 @@ static int check_target(struct edit *edit, const struct end *from, struct end *t
 }
 
 // Returns 1 if both names are the same file's, which leaves nothing to do.
-static int check(struct edit *edit, struct end *from, struct end *to) {
+static int check(struct edit *edit, struct end *from, struct end *to, bool may_replace) {
     int error = edit_find(edit, from->name, &from->entry);
     if (error == 0) {
         error = edit_find(edit, to->name, &to->entry);
+    }
+    if (error == 0 && !may_replace && from->entry.number != 0 && to->entry.number != 0) {
+        error = -EEXIST;
     }
     if (error == 0 && (edit_is_dots(from->name) || edit_is_dots(to->name))) {
         error = -EBUSY;
@@ -134,7 +137,7 @@ static int move(struct edit *edit, const struct end *from, const struct end *to)
     return edit_end(edit, error < 0 ? error : edit_add_links(from->file, 0));
 }
 
-int name_rename(const struct name *from_name, const struct name *to_name) {
+int name_rename(const struct name *from_name, const struct name *to_name, bool may_replace) {
     if (from_name->directory->volume != to_name->directory->volume) {
         return -EXDEV;
     }
@@ -142,7 +145,7 @@ int name_rename(const struct name *from_name, const struct name *to_name) {
     struct end from = {.name = from_name};
     struct end to = {.name = to_name};
     edit_start(&edit, from_name->directory->volume);
-    int result = check(&edit, &from, &to);
+    int result = check(&edit, &from, &to, may_replace);
     if (result == 0) {
         do {
             result = move(&edit, &from, &to);

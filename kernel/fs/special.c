@@ -2,7 +2,6 @@
 
 #include "abi/errno.h"
 #include "abi/fcntl.h"
-#include "dev/switch.h"
 #include "fs/disk_use.h"
 #include "lib/math.h"
 
@@ -53,15 +52,20 @@ static off_t no_size(struct file *file) {
 
 static long terminal_await(struct file *file, enum direction direction, size_t size) {
     bool waits = direction == READING && !(file->flags & O_NONBLOCK);
-    int error = waits ? char_driver_for(file->device)->await_input() : 0;
+    int error = waits ? char_driver_for(file->device)->await_input(size) : 0;
     return error < 0 ? error : (long)size;
+}
+
+static int terminal_poll(struct file *file) {
+    return char_driver_for(file->device)->poll();
 }
 
 static const struct file_kind block_kind = {block_file_read, block_file_write, .size = disk_size,
                                             .sync = disk_sync, .close = disk_close};
 static const struct file_kind raw_kind = {char_read, char_write, .size = disk_size,
                                           .sync = disk_sync, .close = disk_close};
-static const struct file_kind terminal_kind = {char_read, char_write, .await = terminal_await};
+static const struct file_kind terminal_kind = {char_read, char_write, .await = terminal_await,
+                                               .poll = terminal_poll};
 static const struct file_kind char_kind = {char_read, char_write, .size = no_size};
 
 int special_open(struct file *file) {
@@ -81,9 +85,9 @@ int special_open(struct file *file) {
     return 0;
 }
 
-long special_control(struct file *file, int request, long value) {
+long special_control(struct file *file, int request, union tty_argument *argument) {
     if (file->kind != &terminal_kind) {
         return -ENOTTY;
     }
-    return char_driver_for(file->device)->control(request, value);
+    return char_driver_for(file->device)->control(request, argument);
 }

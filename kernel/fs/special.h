@@ -1,13 +1,14 @@
 // Open device files (Bach, section 10.1.2). All but special_disk may sleep.
 #pragma once
 
+#include "dev/switch.h"
 #include "fs/file.h"
 
 // Completes the open of a file whose type and device are set. Returns 0, -ENXIO, -EBUSY or -EROFS.
 int special_open(struct file *file);
 
 // ioctl.
-long special_control(struct file *file, int request, long value);
+long special_control(struct file *file, int request, union tty_argument *argument);
 
 // The disk behind a device file, or NULL.
 struct disk *special_disk(mode_t type, dev_t device);

@@ -16,6 +16,5 @@ struct blueprint {
 int name_create(const struct name *name, const struct blueprint *blueprint, struct inode **out);
 
 int name_link(const struct name *name, struct inode *ip);
-int name_unlink(const struct name *name);
-int name_rmdir(const struct name *name);
-int name_rename(const struct name *from, const struct name *to);
+int name_remove(const struct name *name, bool is_rmdir);
+int name_rename(const struct name *from, const struct name *to, bool may_replace);

@@ -21,7 +21,7 @@ static int check_removable(struct edit *edit, const struct name *name, bool is_r
     return is_rmdir ? dir_check_empty(*victim) : -EISDIR;
 }
 
-static int remove(const struct name *name, bool is_rmdir) {
+int name_remove(const struct name *name, bool is_rmdir) {
     struct edit edit;
     struct entry entry;
     struct inode *victim = NULL;
@@ -36,12 +36,4 @@ static int remove(const struct name *name, bool is_rmdir) {
         error = edit_end(&edit, error);
     }
     return edit_finish(&edit, error);
-}
-
-int name_unlink(const struct name *name) {
-    return remove(name, false);
-}
-
-int name_rmdir(const struct name *name) {
-    return remove(name, true);
 }

@@ -1,26 +1,19 @@
 // System calls on descriptors.
+#include "sys/file.h"
+
 #include "abi/errno.h"
-#include "abi/fcntl.h"
 #include "fs/attributes.h"
-#include "fs/context.h"
 #include "fs/descriptor.h"
-#include "fs/open.h"
 #include "fs/pipe.h"
 #include "fs/regular.h"
-#include "fs/special.h"
 #include "lib/math.h"
 #include "mm/copy.h"
-#include "proc/proc.h"
+#include "sys/place.h"
 #include "sys/syscall.h"
 #include "sys/transfer.h"
 
-#define SETTABLE_FLAGS (O_APPEND | O_NONBLOCK)
-#define STATUS_FLAGS   (O_ACCMODE | SETTABLE_FLAGS | O_SYNC)
-
 long sys_open(const uint64_t *arg) {
-    char path[PATH_MAX];
-    int error = copy_in_string(path, arg[0], sizeof path);
-    return error < 0 ? error : open_file(path, (int)arg[1], (mode_t)arg[2]);
+    return open_at(place_of(arg[0]), (int)arg[1], (mode_t)arg[2]);
 }
 
 long sys_close(const uint64_t *arg) {
@@ -69,81 +62,45 @@ long sys_lseek(const uint64_t *arg) {
     return file == NULL ? -EBADF : file_seek(file, (off_t)arg[1], (int)arg[2]);
 }
 
+int duplicate_to(int old, int new, int flags) {
+    struct file *file = descriptor_any(old);
+    if (file == NULL || !descriptor_is_allowed(new)) {
+        return -EBADF;
+    }
+    if (new != old) {
+        descriptor_close(new);
+        descriptor_set(new, file_hold(file), (flags & O_CLOEXEC) != 0);
+    }
+    return new;
+}
+
 long sys_dup2(const uint64_t *arg) {
-    struct file *file = descriptor_file((int)arg[0]);
-    int fd = (int)arg[1];
-    if (file == NULL || fd < 0 || fd >= OPEN_MAX) {
-        return -EBADF;
-    }
-    if (fd != (int)arg[0]) {
-        descriptor_close(fd);
-        descriptor_set(fd, file_hold(file), false);
-    }
-    return fd;
+    return duplicate_to((int)arg[0], (int)arg[1], 0);
 }
 
-static int duplicate(struct file *file, int least) {
-    int fd = least < 0 || least >= OPEN_MAX ? -EINVAL : descriptor_first_free(least);
-    if (fd >= 0) {
-        descriptor_set(fd, file_hold(file), false);
-    }
-    return fd;
-}
-
-long sys_fcntl(const uint64_t *arg) {
-    int fd = (int)arg[0];
-    int value = (int)arg[2];
-    struct file *file = descriptor_file(fd);
-    if (file == NULL) {
-        return -EBADF;
-    }
-    switch ((int)arg[1]) {
-    case F_DUPFD:
-        return duplicate(file, value);
-    case F_GETFD:
-        return this_context()->close_on_exec[fd] ? FD_CLOEXEC : 0;
-    case F_SETFD:
-        this_context()->close_on_exec[fd] = (value & FD_CLOEXEC) != 0;
-        return 0;
-    case F_GETFL:
-        return file->flags & STATUS_FLAGS;
-    case F_SETFL:
-        file->flags = (file->flags & ~SETTABLE_FLAGS) | (value & SETTABLE_FLAGS);
-        return 0;
-    default:
-        return -EINVAL;
-    }
-}
-
-long sys_ioctl(const uint64_t *arg) {
-    struct file *file = descriptor_file((int)arg[0]);
-    int request = (int)arg[1];
-    long error = file == NULL ? -EBADF : special_control(file, TTY_GET_GROUP, 0);
-    if (error >= 0 && request == TTY_SET_GROUP) {
-        error = proc_may_foreground((long)arg[2]);
-    }
-    return error < 0 ? error : special_control(file, request, (long)arg[2]);
-}
-
-long sys_pipe(const uint64_t *arg) {
+int make_pipe(uintptr_t user_fds, int flags) {
     int fds[2] = {descriptor_first_free(0)};
     fds[1] = fds[0] < 0 ? fds[0] : descriptor_first_free(fds[0] + 1);
     if (fds[1] < 0) {
         return fds[1];
     }
-    struct file *reader = file_new(O_RDONLY);
-    struct file *writer = file_new(O_WRONLY);
-    descriptor_set(fds[0], reader, false);
-    descriptor_set(fds[1], writer, false);
+    struct file *reader = file_new(O_RDONLY | flags);
+    struct file *writer = file_new(O_WRONLY | flags);
+    descriptor_set(fds[0], reader, (flags & O_CLOEXEC) != 0);
+    descriptor_set(fds[1], writer, (flags & O_CLOEXEC) != 0);
     int error = reader == NULL || writer == NULL ? -ENFILE : pipe_open(reader, writer);
     if (error == 0) {
-        error = copy_out(arg[0], fds, sizeof fds);
+        error = copy_out(user_fds, fds, sizeof fds);
     }
     if (error < 0) {
         descriptor_close(fds[0]);
         descriptor_close(fds[1]);
     }
     return error;
+}
+
+long sys_pipe(const uint64_t *arg) {
+    return make_pipe(arg[0], 0);
 }
 
 static long list_directory(const uint64_t *arg, size_t size) {
@@ -169,7 +126,7 @@ long sys_getdents30(const uint64_t *arg) {
 }
 
 long sys_fstat(const uint64_t *arg) {
-    struct file *file = descriptor_file((int)arg[0]);
+    struct file *file = descriptor_any((int)arg[0]);
     struct stat status;
     int error = file == NULL ? -EBADF : file_stat(file, &status);
     return error < 0 ? error : copy_out(arg[1], &status, sizeof status);

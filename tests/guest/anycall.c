@@ -67,6 +67,8 @@ static const char *const shapes[SYS_LIMIT] = {
     [SYS_msgget] = "df",  [SYS_msgsnd] = "dmnn",  [SYS_msgrcv] = "dmnnn",
     [SYS_msgctl] = "ddm", [SYS_shmget] = "dnf",   [SYS_shmat] = "dmn",
     [SYS_shmdt] = "m",    [SYS_shmctl] = "ddm",   [SYS_sigaction] = "nmm",
+    [SYS_poll] = "mdd",   [SYS_flock] = "dn",     [SYS_fchdir] = "d",
+    [SYS_getcwd] = "mn",  [SYS_lchown] = "pnn",
 };
 
 static long any_call(void) {

@@ -195,7 +195,8 @@ static int hoard_files(int *children) {
     OK(pipe(ends));
     for (pid_t pid; error == EMFILE; ++*children) {
         CHILD(pid) {
-            for (int i = 0; open(numbered("f", *children * 100 + i), O_CREAT, 0666) >= 0; i++) {
+            for (int i = 0; open(numbered("f", *children * OPEN_MAX + i), O_CREAT, 0666) >= 0;
+                 i++) {
             }
             EQUAL(write(ends[1], &errno, sizeof errno), sizeof errno);
             sleep_for_ever();

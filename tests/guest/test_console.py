@@ -29,7 +29,8 @@ LINES, SIGNALS = 2, 4
 
 @pytest.fixture(scope="module")
 def console(shared_guest):
-    return shared_guest.session(progs={"reader": READER})
+    return shared_guest.session(progs={"reader": READER, "modes": MODES},
+                                boot="rows=31 columns=97")
 
 
 def converse(console, mode, *turns):
@@ -91,3 +92,67 @@ def test_without_a_shell_the_machine_stops_and_says_why(guest):
     guest.run("rm /bin/sh")
     result = guest.run("true", check=False)
     assert result.status == 127 and "/bin/sh: No such file" in result.stdout
+
+
+MODES = r"""
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+
+// modes MIN TIME: shows two raw reads in hexadecimal. With no arguments, a line that has its own
+// keys. Either way it leaves the terminal as it set it.
+int main(int argc, char **argv) {
+    unsigned char text[64];
+    struct termios modes;
+    struct winsize window;
+    tcgetattr(0, &modes);
+    modes.c_lflag &= ~ECHO;
+    modes.c_cc[VERASE] = '#';
+    modes.c_cc[VEOL] = ';';
+    if (argc > 1) {
+        cfmakeraw(&modes);
+        modes.c_cc[VMIN] = atoi(argv[1]);
+        modes.c_cc[VTIME] = atoi(argv[2]);
+    }
+    tcsetattr(0, TCSAFLUSH, &modes);
+    ioctl(0, TIOCGWINSZ, &window);
+    printf("%dx%d %d\n.", window.ws_row, window.ws_col, poll(&(struct pollfd){0, POLLIN}, 1, 0));
+    fflush(stdout);
+    if (argc == 1) {
+        poll(&(struct pollfd){0, POLLIN}, 1, -1);
+    }
+    for (int i = 0; i < 2; i++) {
+        long size = read(0, text, sizeof text);
+        printf("<%ld", size);
+        for (long at = 0; at < size; at++) {
+            printf(" %x", text[at]);
+        }
+        printf(">");
+        fflush(stdout);
+    }
+    printf("\r\n");
+}
+"""
+
+
+@pytest.mark.parametrize("arguments, turns", [
+    ("", [("ab#c xy\x17;", "<4 61 63 20 3b>"), ("\r", "<1 a>")]),
+    ("3 0", [("\r\x03\x10", "<3 d 3 10>"), ("a", None), ("bc", "<3 61 62 63>")]),
+    ("9 2", [("a", "<1 61>"), ("b", "<1 62>")]),
+    ("0 1", [("", "<0><0>")]),
+    ("0 250", [("a", "<1 61>"), ("b", "<1 62>")]),
+    ("0 0", [("", "<0><0>")])])
+def test_termios_decides_when_a_read_ends_and_what_it_gives(console, arguments, turns):
+    console.send(f"modes {arguments}\r")
+    console.expect(r"\n31x97 0\r*\n\.")
+    assert console.after.count("\r") == (1 if arguments else 2)  # the host's terminal adds one
+    for typed, answer in turns:
+        console.send(typed)
+        if answer:
+            console.expect_exact(answer)
+            assert console.before == ""
+    console.prompt()
+    assert console.run("echo sane") == "sane\n"

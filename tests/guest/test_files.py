@@ -2,10 +2,10 @@
 
 from .suites import each_case
 
-PORTABLE = ["files", "names", "pipes"]
+PORTABLE = ["files", "names", "pipes", "fifos", "polling", "locks"]
 
 
-@each_case({"default": [*PORTABLE, "mounts", "full", "pointers", "users"],
+@each_case({"default": [*PORTABLE, "mounts", "full", "pointers", "users", "identity"],
             "eight_buffers": ["files", "names", "mounts", "full"],
             "linux": PORTABLE})
 def test_case(suites, machine, suite, case):

@@ -1,6 +1,7 @@
 """The C library, and the xv6 layer."""
 
 import re
+import sys
 
 from harness import BUILD, ROOT, host
 
@@ -46,3 +47,10 @@ def test_thread_local_variables_of_one_kind_alone(guest):
             'int main(void) {{ v += odd; printf("%ld %d\\n", v, beside); }}')
     progs = {"zeroed": text.format(""), "filled": text.format(" = 6")}
     assert guest.run("zeroed && filled", progs=progs).lines == ["1 0", "7 0"]
+
+
+def test_uname_tells_the_launchers_version(guest):
+    source = ('#include <stdio.h>\n#include <sys/utsname.h>\nint main(void) { struct utsname n;'
+              'uname(&n); printf("%s %s\\n", n.nodename, n.release); }')
+    said = host(sys.executable, ROOT / "scripts" / "fugue", "--version").stdout
+    assert guest.run("name", progs={"name": source}).stdout == said

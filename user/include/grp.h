@@ -10,3 +10,8 @@ struct group {
 
 struct group *getgrnam(const char *name);
 struct group *getgrgid(gid_t gid);
+
+int setgroups(size_t count, const gid_t *groups);
+
+// Sets the supplementary groups to those but `gid` that list the user, as many as fit.
+int initgroups(const char *user, gid_t gid);

@@ -1,5 +1,6 @@
 // /etc/passwd and /etc/group: a line each, of fields parted by colons. A bad line matches nothing.
 #include <grp.h>
+#include <limits.h>
 #include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,6 +26,7 @@ struct table {
     char *line;
     size_t capacity;
     char *fields[USER_FIELDS];
+    char *rest; // of the line, or NULL: a group's members
 };
 
 static struct table users = {.path = "/etc/passwd", .field_count = USER_FIELDS};
@@ -45,6 +47,7 @@ static bool split(struct table *table) {
             return false;
         }
     }
+    table->rest = rest;
     return table->line[0] != '#';
 }
 
@@ -103,4 +106,27 @@ struct group *getgrnam(const char *name) {
 
 struct group *getgrgid(gid_t gid) {
     return find_group(NULL, gid);
+}
+
+static bool lists(char *members, const char *user) {
+    bool found = false;
+    while (members && !found) {
+        found = strcmp(strsep(&members, ","), user) == 0;
+    }
+    return found;
+}
+
+int initgroups(const char *user, gid_t gid) {
+    gid_t list[NGROUPS_MAX];
+    size_t count = 0;
+    FILE *file = fopen(groups.path, "re");
+    while (file && count < NGROUPS_MAX && getline(&groups.line, &groups.capacity, file) > 0) {
+        if (split(&groups) && lists(groups.rest, user) && atol(groups.fields[ID]) != gid) {
+            list[count++] = atol(groups.fields[ID]);
+        }
+    }
+    if (file) {
+        fclose(file);
+    }
+    return setgroups(count, list);
 }

@@ -41,7 +41,9 @@ static const char *const errors[] = {
     [EPIPE] = "Broken pipe",
     [EDOM] = "Numerical argument out of domain",
     [ERANGE] = "Numerical result out of range",
+    [EDEADLK] = "Resource deadlock avoided",
     [ENAMETOOLONG] = "File name too long",
+    [ENOLCK] = "No locks available",
     [ENOSYS] = "Function not implemented",
     [ENOTEMPTY] = "Directory not empty",
     [ELOOP] = "Too many levels of symbolic links",
@@ -49,6 +51,7 @@ static const char *const errors[] = {
     [EIDRM] = "Identifier removed",
     [EOVERFLOW] = "Value too large for defined data type",
     [EILSEQ] = "Invalid or incomplete multibyte or wide character",
+    [EOPNOTSUPP] = "Operation not supported",
     [EUCLEAN] = "Structure needs cleaning",
 };
 

@@ -4,6 +4,7 @@
 #include "text.h"
 
 #include <fcntl.h>
+#include <grp.h>
 #include <paths.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -54,7 +55,8 @@ static void clear_environment(void) {
 void account_enter(const struct passwd *user, bool fresh, char *line) {
     const char *shell = *user->pw_shell != '\0' ? user->pw_shell : _PATH_BSHELL;
     provide_home(user);
-    if (setgid(user->pw_gid) < 0 || setuid(user->pw_uid) < 0) {
+    if (initgroups(user->pw_name, user->pw_gid) < 0 || setgid(user->pw_gid) < 0 ||
+        setuid(user->pw_uid) < 0) {
         die_errno("cannot become %s", user->pw_name);
     }
     if (fresh) {

@@ -1,6 +1,7 @@
-// Requests to devices. The argument is an int, and the answer is the result.
+// Requests to devices. Each says what its argument is.
 #pragma once
 
 #include "abi/device.h"
+#include "abi/ioctl.h"
 
 int ioctl(int fd, int request, ...);

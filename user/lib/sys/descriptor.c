@@ -1,6 +1,8 @@
 // System calls on open files.
 #include <fcntl.h>
+#include <poll.h>
 #include <stdarg.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -55,20 +57,29 @@ int pipe(int fds[2]) {
     return CALL(pipe, fds);
 }
 
+// The argument is an int or a pointer. It comes in a register, so it is harmless to fetch none.
 int fcntl(int fd, int command, ...) {
-    va_list arguments;
-    va_start(arguments, command);
-    int value = command == F_GETFD || command == F_GETFL ? 0 : va_arg(arguments, int);
-    va_end(arguments);
+    long value;
+    WITH_ARGUMENTS(command, value = va_arg(arguments, long));
     return CALL(fcntl, fd, command, value);
 }
 
 int ioctl(int fd, int request, ...) {
-    va_list arguments;
-    va_start(arguments, request);
-    int value = request == TTY_GET_MODE || request == TTY_GET_GROUP ? 0 : va_arg(arguments, int);
-    va_end(arguments);
+    long value;
+    WITH_ARGUMENTS(request, value = va_arg(arguments, long));
     return CALL(ioctl, fd, request, value);
+}
+
+int flock(int fd, int operation) {
+    return CALL(flock, fd, operation);
+}
+
+int poll(struct pollfd *fds, nfds_t count, int milliseconds) {
+    return CALL(poll, fds, count, milliseconds);
+}
+
+int fchdir(int fd) {
+    return CALL(fchdir, fd);
 }
 
 int isatty(int fd) {

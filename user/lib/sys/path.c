@@ -36,6 +36,10 @@ int chown(const char *path, uid_t uid, gid_t gid) {
     return CALL(chown, path, uid, gid);
 }
 
+int lchown(const char *path, uid_t uid, gid_t gid) {
+    return CALL(lchown, path, uid, gid);
+}
+
 int utime(const char *path, const struct utimbuf *times) {
     return CALL(utime, path, times);
 }
@@ -46,6 +50,10 @@ int mkdir(const char *path, mode_t mode) {
 
 int mknod(const char *path, mode_t mode, dev_t device) {
     return CALL(mknod, path, mode, device);
+}
+
+int mkfifo(const char *path, mode_t mode) {
+    return mknod(path, S_IFIFO | (mode & ALLPERMS), 0);
 }
 
 int rmdir(const char *path) {

@@ -1,6 +1,8 @@
 // System calls on processes and their owners.
+#include <grp.h>
 #include <sched.h>
 #include <sys/stat.h>
+#include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -77,6 +79,18 @@ int setuid(uid_t uid) {
 
 int setgid(gid_t gid) {
     return CALL(setgid, gid);
+}
+
+int getgroups(int room, gid_t *groups) {
+    return CALL(getgroups, room, groups);
+}
+
+int setgroups(size_t count, const gid_t *groups) {
+    return count > INT32_MAX ? fail(EINVAL) : CALL(setgroups, count, groups);
+}
+
+int uname(struct utsname *name) {
+    return CALL(uname, name);
 }
 
 mode_t umask(mode_t mask) {

@@ -5,7 +5,7 @@
 #define MAXPATH   128 // with the NUL
 #define MAXARG    32  // with the NULL
 #define USERSTACK 256 // pages
-#define NOFILE    64
+#define NOFILE    1024
 #define NPROC     128
 #define NCPU      8
 #define ROOTDEV   1

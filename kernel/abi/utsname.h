@@ -1,0 +1,13 @@
+// What uname tells.
+#pragma once
+
+#define FUGUE_VERSION "0.1.0" // as in scripts/launcher/__init__.py
+#define UTSNAME_SIZE  65
+
+struct utsname {
+    char sysname[UTSNAME_SIZE];
+    char nodename[UTSNAME_SIZE];
+    char release[UTSNAME_SIZE];
+    char version[UTSNAME_SIZE];
+    char machine[UTSNAME_SIZE];
+};

@@ -1,0 +1,63 @@
+#include "sys/place.h"
+
+#include "abi/errno.h"
+#include "fs/context.h"
+#include "fs/descriptor.h"
+#include "fs/open.h"
+#include "mm/copy.h"
+
+// Copies the path, and finds where it starts. The process itself holds that inode.
+static int prepare(struct place place, char path[PATH_MAX], struct inode **start) {
+    bool may_be_empty = (place.flags & AT_EMPTY_PATH) != 0;
+    *path = '\0';
+    *start = this_context()->directory;
+    int error = place.path == 0 && may_be_empty ? 0 : copy_in_string(path, place.path, PATH_MAX);
+    if (error < 0 || (*path == '\0' && !may_be_empty)) {
+        return error < 0 ? error : -ENOENT;
+    }
+    if (*path == '/' || place.directory == AT_FDCWD) {
+        return 0;
+    }
+    const struct file *file = descriptor_any(place.directory);
+    if (file == NULL) {
+        return -EBADF;
+    }
+    *start = file->inode;
+    if (*path == '\0') {
+        return file->inode != NULL ? 0 : -EINVAL;
+    }
+    return S_ISDIR(file->type) ? 0 : -ENOTDIR;
+}
+
+int place_find(struct place place, struct inode **out) {
+    char path[PATH_MAX];
+    struct inode *start;
+    int error = prepare(place, path, &start);
+    if (error < 0) {
+        return error;
+    }
+    if (*path == '\0') {
+        *out = idup(start);
+        return 0;
+    }
+    return namei_from(start, path, place.flags & AT_SYMLINK_NOFOLLOW ? NO_FOLLOW : FOLLOW, out);
+}
+
+int place_lock(struct place place, struct inode **out) {
+    int error = place_find(place, out);
+    return error < 0 ? error : ilock_or_put(*out);
+}
+
+int place_name(struct place place, struct name *name) {
+    char path[PATH_MAX];
+    struct inode *start;
+    int error = prepare(place, path, &start);
+    return error < 0 ? error : namei_both(start, path, FOLLOW, name, NULL);
+}
+
+int open_at(struct place place, int flags, mode_t mode) {
+    char path[PATH_MAX];
+    struct inode *start;
+    int error = prepare(place, path, &start);
+    return error < 0 ? error : open_file(start, path, flags, mode);
+}
