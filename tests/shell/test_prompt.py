@@ -189,3 +189,12 @@ def test_dev_tty_is_the_console_whatever_is_redirected(console):
 
 def test_programs_are_told_the_terminal(console):
     assert console.run("env | grep -e ^TERM= -e ^PAGER=") == "TERM=xterm\n"
+
+
+def test_columns_follows_the_window(guest):
+    resize = ("#include <sys/ioctl.h>\nint main(void) { "
+              "return ioctl(0, TIOCSWINSZ, &(struct winsize){.ws_row = 24, .ws_col = 132}); }\n")
+    console = guest.session(progs={"resize": resize})
+    console.run("COLUMNS=60")
+    assert console.run("echo $COLUMNS; resize") == "60\n"
+    assert console.run("env | grep ^COLUMNS=") == "COLUMNS=132\n"

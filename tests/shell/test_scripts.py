@@ -79,6 +79,13 @@ CASES = {
         "rm /usr/bin/late /usr/bin/ls", 0, "(usr\n){4}"),
     "the environment of a line": ("echo $TERM $PAGER $SHELL; su -l student -c 'echo $TERM $SHELL'",
                                   0, "dumb cat /bin/sh\ndumb /bin/sh\n"),
+    "uname": ("uname; uname -m -s; uname -a", 0, r"(\w+)\n\1 riscv64\n\1 \S+ \S+ .* riscv64\n"),
+    "id lists further groups": (
+        "cp /etc/group g; echo lab:x:50:student >> /etc/group; su student -c id; cp g /etc/group",
+        0, r"uid=1000\(student\) gid=1000\(student\) groups=1000\(student\),50\(lab\)\n"),
+    "symbolic links have owners": (
+        "mkdir d; touch f; ln -s ../f d/l; chown -R guest d; cp -a d e; stat -c %U f d/l e/l",
+        0, "root\nguest\nguest\n"),
     "clear": ("clear", 0, r"\x1b\[H\x1b\[2J"),
     "nice": ("nice; nice nice; nice -n -5 nice -3 nice", 0, "0\n10\n-2\n"),
     "ps": ("nice -n 7 sh -c 'exec ps -p $$'", 0, r" +PID .*\n( +\d+){3} root +R +\d+ +7 .* ps\n"),

@@ -24,7 +24,10 @@ static bool change(const char *path) {
 }
 
 static bool change_entry(const char *path) {
-    return is_symbolic_link(path) || change(path);
+    if (is_symbolic_link(path)) {
+        return lchown(path, new_user, new_group) == 0 || complain_errno("%s", path);
+    }
+    return change(path);
 }
 
 static long id_number(const char *what, const char *text) {

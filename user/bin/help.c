@@ -14,12 +14,12 @@ static const struct {
     {"Buffer cache", " bcstat bctrace bcdump bctop sync "},
     {"Stress", " bcstress seqread randread hotread oneblock churn exercise procmix leakcheck "},
     {"Examples", " sigdemo memdemo msgdemo shmdemo scheddemo "},
-    {"Files", " ls cp mv rm ln mkdir rmdir touch stat chmod chown mknod dd cmp pwd "},
+    {"Files", " ls cp mv rm ln mkdir rmdir touch stat chmod chown mknod mkfifo dd cmp pwd "},
     {"Text", " cat echo printf grep head tail sort uniq wc od tee seq yes "},
     {"Disks", " df mount umount mkfs fsck "},
     {"Processes", " ps kill nice time sleep free env chroot "},
     {"Users", " id login su passwd "},
-    {"System", " sh test true false date clear help init poweroff "},
+    {"System", " sh test true false date uname clear help init poweroff "},
     {"Others", ""},
 };
 

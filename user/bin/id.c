@@ -2,6 +2,7 @@
 #include "common/describe.h"
 #include "common/options.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -13,20 +14,36 @@ static const char help[] = "id [-u | -g] [-nr] [USER]\n"
                            "  -n  its name instead of its number\n";
 
 static void print_id(const char *title, unsigned id, struct label name) {
-    printf("%s=%u", title, id);
+    printf("%s%u", title, id);
     if (name.text[0] < '0' || name.text[0] > '9') {
         printf("(%s)", name.text);
     }
 }
 
+static void print_other_groups(gid_t gid) {
+    gid_t groups[NGROUPS_MAX];
+    int count = getgroups(NGROUPS_MAX, groups);
+    if (count > 0) {
+        print_id(" groups=", gid, group_label(gid));
+    }
+    for (int i = 0; i < count; i++) {
+        if (groups[i] != gid) {
+            print_id(",", groups[i], group_label(groups[i]));
+        }
+    }
+}
+
 static void print_all(uid_t uid, gid_t gid, uid_t euid, gid_t egid) {
-    print_id("uid", uid, user_label(uid));
-    print_id(" gid", gid, group_label(gid));
+    print_id("uid=", uid, user_label(uid));
+    print_id(" gid=", gid, group_label(gid));
     if (euid != uid) {
-        print_id(" euid", euid, user_label(euid));
+        print_id(" euid=", euid, user_label(euid));
     }
     if (egid != gid) {
-        print_id(" egid", egid, group_label(egid));
+        print_id(" egid=", egid, group_label(egid));
+    }
+    if (operand_count == 0) {
+        print_other_groups(gid);
     }
     putchar('\n');
 }

@@ -11,14 +11,10 @@ static const char help[] =
     "  -m  give this mode, whatever the umask\n";
 
 int main(int argc, char **argv) {
-    mode_t mode = 0666;
     options_start(argc, argv, "m:", help);
-    while (next_option() != 0) {
-        mode = mode_argument(option_value, 0666);
-        umask(0);
-    }
+    mode_t mode = mode_for_new_file();
     if (operand_count >= 2 && strcmp(operands[1], "b") != 0 && strcmp(operands[1], "c") != 0) {
-        usage_error("%s: the type must be b or c (there are no named pipes)", operands[1]);
+        usage_error("%s: the type must be b or c (for a named pipe, use mkfifo)", operands[1]);
     }
     options_finish(4, 4);
     dev_t device = makedev(number_argument("major", operands[2], 0, UCHAR_MAX),

@@ -66,10 +66,16 @@ static bool copy_link(const struct copy *copy) {
         return complain_errno("%s", copy->from);
     }
     target[size] = '\0';
-    return symlink(target, copy->to) == 0 || complain_errno("%s", copy->shown);
+    if (symlink(target, copy->to) < 0) {
+        return complain_errno("%s", copy->shown);
+    }
+    if (copy->flags & COPY_ATTRIBUTES) {
+        lchown(copy->to, copy->source.st_uid, copy->source.st_gid); // only the superuser can
+    }
+    return true;
 }
 
-static bool copy_device(const struct copy *copy) {
+static bool copy_node(const struct copy *copy) {
     return mknod(copy->to, copy->source.st_mode, copy->source.st_rdev) == 0
                ? copy_attributes(copy)
                : complain_errno("%s", copy->shown);
@@ -88,7 +94,7 @@ static bool copy_file(struct copy *copy) {
     }
     bool good = is_read(copy)                   ? copy_contents(copy)
                 : S_ISLNK(copy->source.st_mode) ? copy_link(copy)
-                                                : copy_device(copy);
+                                                : copy_node(copy);
     if (good && (copy->flags & COPY_LINKS)) {
         links_remember(&copy->source, copy->to);
     }

@@ -3,7 +3,7 @@
 
 #include <stdbool.h>
 
-#define COPY_TREES      1 // directories too; links and devices are made again, not read
+#define COPY_TREES      1 // directories too; links, devices and FIFOs are made again, not read
 #define COPY_ATTRIBUTES 2 // owner, mode and times
 #define COPY_LINKS      4 // names that share a file share its copy, in later calls too
 #define COPY_FORCE      8 // replace a target that cannot be opened

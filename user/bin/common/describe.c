@@ -131,6 +131,15 @@ mode_t mode_argument(const char *text, mode_t mode) {
     return mode & 07777;
 }
 
+mode_t mode_for_new_file(void) {
+    mode_t mode = 0666;
+    while (next_option() != 0) {
+        mode = mode_argument(option_value, 0666);
+        umask(0);
+    }
+    return mode;
+}
+
 time_t time_argument(const char *text) {
     long seconds;
     if (*text == '@' && parse_long(text + 1, 10, &seconds) && seconds >= 0 &&

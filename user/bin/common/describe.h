@@ -23,5 +23,8 @@ struct label time_label(time_t time, const char *format);
 // Applies 644 or u+x,go-w to `mode`, whose file type says what X means.
 mode_t mode_argument(const char *text, mode_t mode);
 
+// Reads the options, of which -m is the only one. With it, the umask is cleared.
+mode_t mode_for_new_file(void);
+
 // @SECONDS, or YYYY-MM-DD and perhaps HH:MM or HH:MM:SS, in UTC.
 time_t time_argument(const char *text);

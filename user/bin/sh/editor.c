@@ -11,8 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define USUAL_COLUMNS 80
-#define CHOICES_MAX   300 // more would only scroll by
+#define CHOICES_MAX 300 // more would only scroll by
 
 struct editor {
     const char *prompt;

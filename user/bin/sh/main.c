@@ -84,6 +84,7 @@ static void run_profile(const char *directory, const char *name) {
 // An error or ^C gives up only the current command. False at the end of the input.
 static bool converse(struct input *input) {
     jobs_announce();
+    terminal_export_width();
     trap_run_pending();
     shell.flow = FLOW_NORMAL;
     input->continued = false;
@@ -130,7 +131,7 @@ int main(int argc, char **argv, char **environment) {
     if (shell.interactive) {
         trap_start_interactive();
         terminal_acquire();
-        variable_set("COLUMNS", variable_or("COLUMNS", "80"), VARIABLE_EXPORTED);
+        terminal_export_width();
     }
     if (how.login) {
         run_profile("/etc", "profile");

@@ -1,7 +1,9 @@
 #include "terminal.h"
 
+#include "../common/describe.h"
 #include "redirect.h"
 #include "shell.h"
+#include "variables.h"
 
 #include <fugue.h>
 #include <stdlib.h>
@@ -30,6 +32,17 @@ void terminal_acquire(void) {
     terminal_give_to(shell.pid);
     shell.owns_terminal = true;
     atexit(terminal_release);
+}
+
+void terminal_export_width(void) {
+    static int known;
+    struct winsize window = {0};
+    ioctl(console, TIOCGWINSZ, &window);
+    int width = window.ws_col > 0 ? window.ws_col : USUAL_COLUMNS;
+    if (width != known && (known != 0 || variable_get("COLUMNS") == NULL)) {
+        variable_set("COLUMNS", number_label(width).text, VARIABLE_EXPORTED);
+    }
+    known = width;
 }
 
 void terminal_give_to(pid_t group) {
