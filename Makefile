@@ -30,7 +30,13 @@ ifneq ($(filter setup,$(MAKECMDGOALS)),)
 include scripts/mk/setup.mk
 else
 
-FIRST_FRAGMENTS := scripts/mk/toolchain.mk scripts/mk/user.mk
+# These goals build on every core, unless make was given a -j, or shares that of a make above it.
+ifeq ($(filter-out all qemu qemu-gdb run trace,$(MAKECMDGOALS))$(word 2,$(MAKECMDGOALS)),)
+MAKEFLAGS += $(shell case "$$MAKEFLAGS" in (*-j*) ;; (*) echo -j$$(getconf _NPROCESSORS_ONLN) ;; esac)
+endif
+
+# The kernel is built first, so that its one long step does not leave cores idle at the end.
+FIRST_FRAGMENTS := scripts/mk/toolchain.mk scripts/mk/kernel.mk scripts/mk/user.mk
 include $(FIRST_FRAGMENTS)
 include $(filter-out $(FIRST_FRAGMENTS) scripts/mk/setup.mk,$(sort $(wildcard scripts/mk/*.mk)))
 

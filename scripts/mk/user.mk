@@ -10,9 +10,10 @@ U := $(B)/user
 
 USER_TARGET := -march=rv64gc -mabi=lp64d -ffunction-sections -fdata-sections
 USER_CFLAGS := $(CROSS_CFLAGS) $(USER_TARGET) -Iuser/include -Ikernel
-USER_LDFLAGS := $(USER_TARGET) -nostdlib -static -no-pie -T user/lib/user.ld \
-    -Wl,--gc-sections,--build-id=none,-z,max-page-size=4096
+USER_LAYOUT := -T user/lib/user.ld --gc-sections --build-id=none -z max-page-size=4096
+USER_LDFLAGS := $(USER_TARGET) -nostdlib -static -no-pie $(USER_LAYOUT:%=-Xlinker %)
 USER_LIBS := -Wl,--start-group $(U)/libc.a -lgcc -Wl,--end-group
+LIBGCC = $(eval LIBGCC := $(shell $(CROSS)gcc $(USER_TARGET) -print-libgcc-file-name))$(LIBGCC)
 
 user_objects = $(patsubst %,$(U)/obj/%.o,$(basename $(1)))
 sources_in = $(sort $(wildcard $(foreach dir,$(1),$(dir)/*.[cS] $(dir)/*/*.[cS])))
@@ -39,7 +40,8 @@ $(U)/%.a:
 define user_program
 $(U)/bin/$(1): $(call user_objects,$(2)) $(U)/libcommon.a $(U)/libc.a user/lib/user.ld
 	$$(START)
-	$(CROSS)gcc $(USER_LDFLAGS) $$(filter %.o,$$^) $(U)/libcommon.a $(USER_LIBS) -o $$@
+	$(CROSS)ld $(USER_LAYOUT) $$(filter %.o,$$^) --start-group $$(filter %.a,$$^) $$(LIBGCC) \
+	    --end-group -o $$@
 $(B)/root/bin/$(1): $(U)/bin/$(1)
 ALL += $(B)/root/bin/$(1)
 endef
@@ -54,8 +56,10 @@ $(foreach dir,$(PROGRAM_FOLDERS),$(eval $(call user_program,$(notdir $(dir)),$(w
 # Modes are set outright, so that the host's umask does not reach the guest.
 SETUID_PROGRAMS := su passwd
 
-$(B)/root/bin/%: $(U)/bin/%
-	@umask 022 && mkdir -p $(@D)
+$(B)/root/bin:
+	@umask 022 && mkdir -p $@
+
+$(B)/root/bin/%: $(U)/bin/% | $(B)/root/bin
 	$(CROSS)strip $< -o $@
 	@chmod $(if $(filter $*,$(SETUID_PROGRAMS)),4755,755) $@
 
