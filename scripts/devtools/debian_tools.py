@@ -1,8 +1,6 @@
 """Make another Debian release's QEMU or compiler runnable here, without installing it.
 
-Usage: debian_tools SUITE PACKAGE
-
-Prints the folder to put first on PATH. The programs run on their own release's C library.
+The programs run on their own release's C library.
 """
 
 from __future__ import annotations
@@ -11,11 +9,9 @@ import os
 import re
 import shlex
 import shutil
-import sys
 from pathlib import Path
 
 from launcher import debs
-from launcher.status import Failure
 
 PROGRAM_FOLDERS = ("usr/bin", "usr/libexec", "usr/lib/gcc*", "usr/*riscv64*", "usr/lib/riscv64*")
 EXPOSED = ("riscv64-*", "qemu-system-riscv64")
@@ -72,14 +68,3 @@ def provide(archive: debs.Archive, package: str, renew: bool = False) -> Path:
         make_runnable(root)
         stamp.write_text(contents)
     return root / "tools"
-
-
-def main(suite: str, package: str) -> None:
-    try:
-        print(provide(debs.Archive(suite, debs.host_architecture()), package))
-    except Failure as failure:
-        sys.exit(f"debian_tools: {failure}")
-
-
-if __name__ == "__main__":
-    main(*sys.argv[1:])

@@ -22,19 +22,24 @@ OLD_MIN_MEM_MIB = 18
 LONG_QUEUES = ["-global", "virtio-blk-device.queue-size=1024"]
 
 
-def find(name: str, mem: int = OLD_MIN_MEM_MIB) -> str:
-    """The path of a QEMU that is new enough to boot with `mem` MiB."""
-    path = tree.tool(name)
+def version(path: str) -> tuple[int, int]:
     said = subprocess.run([path, "--version"], stdin=subprocess.DEVNULL, capture_output=True,
                           text=True, errors="replace").stdout
     match = re.search(r"version (\d+)\.(\d+)", said)
     if not match:
         raise Failure(f"{path} does not tell its version: is it a working QEMU?")
-    if (int(match[1]), int(match[2])) < OLDEST_VERSION:
-        raise Failure(f"{path} is version {match[1]}.{match[2]}, which is too old: install QEMU "
+    return int(match[1]), int(match[2])
+
+
+def find(name: str, mem: int = OLD_MIN_MEM_MIB) -> str:
+    """The path of a QEMU that is new enough to boot with `mem` MiB."""
+    path = tree.tool(name)
+    major, minor = version(path)
+    if (major, minor) < OLDEST_VERSION:
+        raise Failure(f"{path} is version {major}.{minor}, which is too old: install QEMU "
                       f"{OLDEST_VERSION[0]}.{OLDEST_VERSION[1]} or later")
-    if (int(match[1]), int(match[2])) < SMALL_MEMORY_VERSION and mem < OLD_MIN_MEM_MIB:
-        raise Failure(f"MEM is {mem}M, but QEMU {match[1]}.{match[2]} cannot boot with less than "
+    if (major, minor) < SMALL_MEMORY_VERSION and mem < OLD_MIN_MEM_MIB:
+        raise Failure(f"MEM is {mem}M, but QEMU {major}.{minor} cannot boot with less than "
                       f"{OLD_MIN_MEM_MIB}M: raise MEM, or install QEMU "
                       f"{SMALL_MEMORY_VERSION[0]}.{SMALL_MEMORY_VERSION[1]} or later")
     return path

@@ -1,6 +1,8 @@
 # Measuring. docs/performance.md has the methods and the figures.
 
-BENCH := PYTHONPATH=tests $(PYTHON) -m bench
+# The figures are taken on QEMU 10 or later, unless QEMU names another.
+BENCH = FUGUE_QEMU=$${FUGUE_QEMU:-$$($(DEVTOOL).reference_qemu)} && \
+    PYTHONPATH=tests $(PYTHON) -m bench
 RUNS ?= 3
 
 .PHONY: bench bench-ideas bench-growth profile

@@ -14,6 +14,7 @@ from . import chart
 from .timing import Medians, command_line, fugue, measure, progress
 
 PHASES = ("fresh", "cold")
+QEMU = os.environ.get("FUGUE_QEMU") or "qemu-system-riscv64"  # as the launcher chooses
 
 # Times the rate of Linux on ext4, which gives the same guarantees after a power cut.
 TARGETS = {
@@ -32,7 +33,7 @@ def run_linux(peer, disk, kind):
                    env={"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"})
     for phase in PHASES:
         yield measure([
-            "timeout", "600", "qemu-system-riscv64", "-machine", "virt", "-m", "128M", "-smp", "2",
+            "timeout", "600", QEMU, "-machine", "virt", "-m", "128M", "-smp", "2",
             "-nographic", "-no-reboot", "-global", "virtio-mmio.force-legacy=false",
             "-drive", f"file={str(disk).replace(',', ',,')},if=none,format=raw,id=d",
             "-device", "virtio-blk-device,drive=d",
