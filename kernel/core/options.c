@@ -27,6 +27,7 @@ static const struct option {
     {"backoff", .flag = &options.backoff},
     {"trace", .flag = &options.trace},
     {"profile", .flag = &options.profile},
+    {"enosys", .flag = &options.enosys},
     {"login", .flag = &options.login},
 };
 

@@ -23,6 +23,7 @@ struct options {
     bool backoff; // accepted, and does nothing
     bool trace;
     bool profile;
+    bool enosys; // logs each Linux call that is not served
     bool login;
 
     bool run; // init runs `line` and powers off

@@ -53,11 +53,24 @@ static int examine(struct inode *ip, struct executable *file) {
     return runs ? 0 : -ENOEXEC;
 }
 
+// Elsewhere /bin and /usr/bin are one, so scripts and programs name a file in the one by the other.
+static int find_program(const char *path, struct inode **out) {
+    char other[sizeof "/usr/bin/" + NAME_MAX] = "/usr";
+    int error = namei(path, FOLLOW, out);
+    size_t length = strlen(path);
+    if (error == -ENOENT && length < sizeof "/bin/" + NAME_MAX &&
+        memcmp(path, "/bin/", min(length + 1, 5)) == 0) {
+        memcpy(other + strlen(other), path, length);
+        error = namei(other, FOLLOW, out);
+    }
+    return error;
+}
+
 // Replaces exec->file by the file at `path`, or by `ip` if that is not NULL. The first that is no
 // script becomes the draft's program.
 static int open_executable(struct exec *exec, const char *path, struct inode *ip) {
     struct executable *file = &exec->file;
-    int error = ip != NULL ? 0 : namei(path, FOLLOW, &ip);
+    int error = ip != NULL ? 0 : find_program(path, &ip);
     if (error < 0) {
         return error;
     }

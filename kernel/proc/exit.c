@@ -22,14 +22,16 @@ static void give_to_init(struct proc *child) {
 
 // A parent that ignores SIGCHLD wants no zombies. It is still woken, as it may have no child left.
 static void tell_parent(struct proc *child) {
-    if (child->parent->signals.actions[SIGCHLD].handler == SIG_IGN) {
-        wakeup(&child->parent->children);
-        give_to_init(child);
-    }
+    const struct signals *signals = &child->parent->signals;
     struct signal_cause cause = {(uint64_t)child->exit_status, child->task->pid,
                                  (uint16_t)child->task->ids.user.real, BY_CHILD};
     signal_post(child->parent, SIGCHLD, cause);
     wakeup(&child->parent->children);
+    if (child->parent->task->pid != INIT_PID &&
+        (signals->actions[SIGCHLD].handler == SIG_IGN || signals->foreign.no_zombies)) {
+        give_to_init(child);
+        tell_parent(child);
+    }
 }
 
 static void give_children_to_init(struct proc *self) {

@@ -10,7 +10,7 @@ void proc_spawn(const char *name, void (*start)(void)) {
     spin_lock(&proc_lock);
     struct proc *proc = proc_new(NULL, name, start);
     proc->session = proc->task->pid;
-    proc->stack_limit = STACK_LIMIT_USUAL;
+    proc->limits = (struct limits){STACK_LIMIT_USUAL, STACK_LIMIT_MAX, FILE_SIZE_MAX, OPEN_MAX};
     signal_note_ignored(proc);
     spin_unlock(&proc_lock);
     sched_admit(proc->task, NULL);
@@ -53,7 +53,7 @@ int proc_fork(void (*start)(void), bool borrow) {
     }
     child->user = self->user;
     child->personality = self->personality;
-    child->stack_limit = self->stack_limit;
+    child->limits = self->limits;
     context_inherit(child->task);
     pid_t pid = child->task->pid; // once it runs, its entry may be another's at any moment
     trace_process(pid, child->task->name);

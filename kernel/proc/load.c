@@ -54,7 +54,7 @@ static bool map_zeros(struct space *space, uintptr_t start, uintptr_t end, pte_t
 
 // A native stack lies between the data and the heap, where xv6's programs look for it.
 int load_stack(struct space *space, const struct elf_program *program, size_t used) {
-    size_t size = program->is_foreign ? this_proc()->stack_limit : USER_STACK_PAGES * PAGE_SIZE;
+    size_t size = program->is_foreign ? this_proc()->limits.stack : USER_STACK_PAGES * PAGE_SIZE;
     pte_t rights = PTE_READ | PTE_WRITE;
     if (program->is_foreign) {
         space->stack_top = USER_SHM_START;
@@ -77,6 +77,6 @@ int load_limit_stack(size_t limit) {
     if (stack != NULL && !map_zeros(space, bottom, stack->start, stack->rights, REGION_LAZY)) {
         return -ENOMEM;
     }
-    this_proc()->stack_limit = limit;
+    this_proc()->limits.stack = limit;
     return 0;
 }

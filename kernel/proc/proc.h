@@ -8,6 +8,16 @@
 
 #define INIT_PID 1
 
+// What foreign programs may set. The file system keeps the limits now in force on files.
+struct limits {
+    size_t stack; // see proc/load.h
+
+    // Only the superuser may go past these.
+    uint64_t stack_max;
+    uint64_t file_max;
+    uint64_t descriptors_max;
+};
+
 struct proc {
     struct task *task; // fixed at boot
 
@@ -27,7 +37,7 @@ struct proc {
 
     // Changed by the process itself only.
     const struct personality *personality;
-    size_t stack_limit; // see proc/load.h
+    struct limits limits;
     struct alarm alarms[ALARMS];
     struct signal_cause taken; // of the signal that signal_take gave last
     struct signals signals;
@@ -48,9 +58,10 @@ static inline struct proc *this_proc(void) {
     return &proc_table[this_task()->slot];
 }
 
-// table.c. The caller of all but the first holds proc_lock.
+// table.c. The caller of all but the first two holds proc_lock.
 
 void proc_init(void);
+int proc_count(void);
 
 // NULL if there is no such process.
 struct proc *proc_find(pid_t pid);

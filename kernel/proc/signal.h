@@ -38,6 +38,7 @@ struct signals {
         void (*restorer)(void);
         uintptr_t stack; // for handlers that ask for another
         size_t stack_size;
+        bool no_zombies; // though it does not ignore SIGCHLD
     } foreign;
 };
 

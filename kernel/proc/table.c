@@ -23,6 +23,10 @@ void proc_init(void) {
     }
 }
 
+int proc_count(void) {
+    return PROC_MAX - __atomic_load_n(&free_count, __ATOMIC_RELAXED);
+}
+
 struct proc *proc_find(pid_t pid) {
     for_each_proc (proc) {
         if (proc->task->pid == pid) {

@@ -33,11 +33,7 @@ long sys_sysinfo(const uint64_t *arg) {
     info.open_files = file_open_count();
     info.active_inodes = inode_active_count();
     info.context_switches = sched_switch_count();
-    spin_lock(&proc_lock);
-    list_for_each (link, &proc_list) {
-        info.processes++;
-    }
-    spin_unlock(&proc_lock);
+    info.processes = (uint64_t)proc_count();
     return error < 0 ? error : copy_out(arg[0], &info, sizeof info);
 }
 

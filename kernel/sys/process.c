@@ -112,7 +112,10 @@ long sys_filelimit(const uint64_t *arg) {
     if (limit > old && !is_superuser()) {
         return -EPERM;
     }
-    this_context()->file_limit = limit == -1 ? old : limit;
+    if (limit != -1) {
+        this_context()->file_limit = limit;
+        this_proc()->limits.file_max = (uint64_t)limit;
+    }
     return old;
 }
 

@@ -13,6 +13,7 @@ MACHINES = {
     "default": {},
     "one_hart": {"cpus": 1},
     "eight_buffers": {"nbuf": 8, "cpus": 3},
+    "glibc": {"libc": "glibc"},
     "small_memory": {"mem": "32M", "swap": "64M"},
 }
 

@@ -8,7 +8,8 @@ from .suites import FOLDER, each_case
             "one_hart": ["signals", "processes", "scheduler"],
             "eight_buffers": ["programs", "memory", "mapping", "anycall"],
             "small_memory": ["swapping"],
-            "linux": ["signals", "mapping"]})
+            "glibc": ["linux_processes"],
+            "linux": ["signals", "mapping", "linux_processes"]})
 def test_case(suites, machine, suite, case):
     suites.check(machine, suite, case)
 
