@@ -32,8 +32,8 @@ static bool may_restart(uint64_t number) {
     switch (number) {
     case CALL_nanosleep:
     case CALL_clock_nanosleep:
-    case 73:
-    case 72:
+    case CALL_ppoll:
+    case CALL_pselect6:
     case CALL_msgsnd:
     case CALL_msgrcv:
     case CALL_rt_sigsuspend:

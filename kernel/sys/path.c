@@ -90,7 +90,10 @@ long sys_truncate(const uint64_t *arg) {
 int chmod_at(struct place place, mode_t mode) {
     struct inode *ip;
     int error = place_lock(place, &ip);
-    return error < 0 ? error : release_with(ip, inode_chmod(ip, mode));
+    if (error < 0) {
+        return error;
+    }
+    return release_with(ip, S_ISLNK(ip->disk.mode) ? -EOPNOTSUPP : inode_chmod(ip, mode));
 }
 
 long sys_chmod(const uint64_t *arg) {
@@ -164,8 +167,7 @@ long sys_chdir(const uint64_t *arg) {
 }
 
 long sys_fchdir(const uint64_t *arg) {
-    struct place place = {(int)arg[0], 0, AT_EMPTY_PATH};
-    return place.directory < 0 ? -EBADF : change_directory(place, &this_context()->directory);
+    return change_directory(place_of_descriptor(arg[0]), &this_context()->directory);
 }
 
 long sys_chroot(const uint64_t *arg) {

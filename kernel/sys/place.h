@@ -24,6 +24,11 @@ static inline struct place place_of_link(uintptr_t path) {
     return (struct place){AT_FDCWD, path, AT_SYMLINK_NOFOLLOW};
 }
 
+// A negative descriptor gives -EBADF when the place is used, even if it is AT_FDCWD.
+static inline struct place place_of_descriptor(uint64_t fd) {
+    return (struct place){(int)fd < 0 ? -1 : (int)fd, 0, AT_EMPTY_PATH};
+}
+
 // place.c
 
 // As namei and namei_locked. Both give -EINVAL if and only if the place is a descriptor with no

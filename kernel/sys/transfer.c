@@ -6,6 +6,9 @@
 #include "fs/context.h"
 #include "mm/copy.h"
 
+// Whose memory an address is in.
+enum owner { USER, KERNEL };
+
 long signal_if_too_large(long result) {
     if (result == -EFBIG && this_context()->file_limit < FILE_SIZE_MAX) {
         signal_send(this_task(), SIGXFSZ);
@@ -15,13 +18,16 @@ long signal_if_too_large(long result) {
 
 // Moves one span, and says in *whole whether all of it went. The wait for a pipe or a terminal
 // comes first, so that a sleeper pins no page.
-static long step(struct file *file, enum direction direction, uintptr_t address, size_t size,
-                 off_t *offset, bool *whole) {
+static long step(struct file *file, enum direction direction, enum owner owner, uintptr_t address,
+                 size_t size, off_t *offset, bool *whole) {
     long result;
     do {
         struct span span;
         result = file->kind->await != NULL ? file->kind->await(file, direction, size) : (long)size;
-        if (result >= 0) {
+        if (result >= 0 && owner == KERNEL) {
+            span_of_kernel(&span, (void *)address, (size_t)result);
+            result = 0;
+        } else if (result >= 0) {
             result = span_pin(&span, address, (size_t)result, direction);
         }
         if (result == 0) {
@@ -36,12 +42,12 @@ static long step(struct file *file, enum direction direction, uintptr_t address,
 
 // Between steps nothing is held, so the process can give way to others; and a signal ends the call
 // there, unless the file is a regular one.
-static long all_steps(struct file *file, enum direction direction, uintptr_t address, size_t size,
-                      off_t *offset) {
+static long all_steps(struct file *file, enum direction direction, enum owner owner,
+                      uintptr_t address, size_t size, off_t *offset) {
     size_t done = 0;
     while (done < size) {
         bool whole = false;
-        long result = step(file, direction, address + done, size - done, offset, &whole);
+        long result = step(file, direction, owner, address + done, size - done, offset, &whole);
         if (result < 0) {
             return done > 0 ? (long)done : result;
         }
@@ -57,18 +63,28 @@ static long all_steps(struct file *file, enum direction direction, uintptr_t add
     return (long)done;
 }
 
-long transfer(struct file *file, enum direction direction, uintptr_t address, size_t size,
-              off_t *offset) {
+static long move(struct file *file, enum direction direction, enum owner owner, uintptr_t address,
+                 size_t size, off_t *offset) {
     if (!(direction == READING ? file_is_readable(file) : file_is_writable(file))) {
         return -EBADF;
     }
     if (S_ISDIR(file->type)) {
         return -EISDIR;
     }
-    long result = all_steps(file, direction, address, size, offset);
+    long result = all_steps(file, direction, owner, address, size, offset);
     if (direction == WRITING && result > 0 && (file->flags & O_SYNC) && file->kind->sync != NULL) {
         int error = file->kind->sync(file);
         return error < 0 ? error : result;
     }
     return signal_if_too_large(result);
+}
+
+long transfer(struct file *file, enum direction direction, uintptr_t address, size_t size,
+              off_t *offset) {
+    return move(file, direction, USER, address, size, offset);
+}
+
+long transfer_kernel(struct file *file, enum direction direction, void *data, size_t size,
+                     off_t *offset) {
+    return move(file, direction, KERNEL, (uintptr_t)data, size, offset);
 }
