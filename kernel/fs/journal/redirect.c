@@ -58,6 +58,15 @@ uint32_t redirect_find(const struct redirect *redirect, uint32_t home) {
     return slot;
 }
 
+uint32_t redirect_next(const struct redirect *redirect, uint32_t slot) {
+    uint32_t bucket = slot != 0 ? redirect->slots[slot].home % REDIRECT_BUCKETS + 1 : 0;
+    slot = slot != 0 ? redirect->slots[slot].older : 0;
+    while (slot == 0 && bucket < REDIRECT_BUCKETS) {
+        slot = redirect->buckets[bucket++];
+    }
+    return slot;
+}
+
 bool redirect_aim(struct redirect *redirect, enum request_kind kind, const void *data,
                   uint32_t *block) {
     bool writing = kind == REQUEST_WRITE;
