@@ -9,7 +9,11 @@
 #include "path.h"
 #include "report.h"
 
-#define NAMED_DESCRIPTORS 64 // in /dev/fd; bash's <(...) counts down from 63
+// /dev/fd names the descriptors that shells use: the first few, and those from 63 down, for bash's
+// <(...). Each takes an inode, and xv6's grind needs a new disk to have used well under 200.
+#define LOW_DESCRIPTORS  16
+#define HIGH_DESCRIPTORS 8
+#define DESCRIPTORS_END  64
 
 // A node that stands for the image's directory at `path`, or NULL with a message.
 static struct node *top_for(struct image *image, const char *path) {
@@ -80,10 +84,12 @@ static void add_devices(struct node *dev) {
         tree_make(dev, for_all[i].name, S_IFCHR | 0666)->device = for_all[i].number;
     }
     struct node *descriptors = tree_make(dev, "fd", S_IFDIR | 0755);
-    for (unsigned fd = 0; fd < NAMED_DESCRIPTORS; fd++) {
-        char name[sizeof "255"];
-        snprintf(name, sizeof name, "%u", fd);
-        tree_make(descriptors, name, S_IFCHR | 0666)->device = makedev(CHAR_MAJOR_FD, fd);
+    for (unsigned fd = 0; fd < DESCRIPTORS_END; fd++) {
+        if (fd < LOW_DESCRIPTORS || fd >= DESCRIPTORS_END - HIGH_DESCRIPTORS) {
+            char name[sizeof "255"];
+            snprintf(name, sizeof name, "%u", fd);
+            tree_make(descriptors, name, S_IFCHR | 0666)->device = makedev(CHAR_MAJOR_FD, fd);
+        }
     }
     for (unsigned unit = 1; unit <= DISK_MAX; unit++) {
         const char raw[] = {'r', 'v', 'd', (char)('a' + unit - 1), '\0'};

@@ -11,9 +11,11 @@ On format 2, it also gave `kept` the name LONGEST before the last sync.
 """
 
 import hashlib
+import stat
 
 import pytest
 
+from disks import minix
 from disks.samples import tree_of, unpack
 from harness import check_image, host, tool
 
@@ -61,4 +63,15 @@ def test_fsck_minix_keeps_off_what_a_killed_guest_leaves(guest, image):
     assert image.read_bytes() == before
     tool("fsck", image)
     assert "/late" in tree_of(image)
+    check_image(image)
+
+
+def test_install_gives_it_the_devices_that_later_releases_added(image):
+    tool("fsutil", image, "install", "--grow")
+    wanted = {"tty": (5, 0), "random": (1, 9), "urandom": (1, 9), "stdin": (22, 0),
+              "stdout": (22, 1), "stderr": (22, 2), "fd/0": (22, 0), "fd/63": (22, 63)}
+    with minix.opened(image) as fs:
+        assert {name: divmod(fs[f"/dev/{name}"].zones[0], 256) for name in wanted} == wanted
+        assert {fs[f"/dev/{name}"].mode for name in wanted} == {stat.S_IFCHR | 0o666}
+    assert tool("fsutil", image, "cat", *FILES).lines == CONTENTS
     check_image(image)
