@@ -12,6 +12,7 @@
 #include "dev/rtc.h"
 #include "dev/tty.h"
 #include "dev/virtio_blk.h"
+#include "fs/dir_index.h"
 #include "fs/file.h"
 #include "fs/lock.h"
 #include "fs/pages.h"
@@ -50,6 +51,7 @@ static void start_kernel(uint64_t device_tree) {
     virtio_blk_init();
     cache_init();
     pages_init(space_withdraw);
+    dir_index_init();
     page_init();
 #ifdef HAS_LINUX
     foreign_personality = &linux_personality;

@@ -6,6 +6,10 @@
 #include "lib/math.h"
 #include "lib/string.h"
 
+// Building an index costs about as much as a few searches, so a directory gets one after those.
+#define INDEX_AFTER_SEARCHES 3
+#define INDEX_FROM_BYTES     (4 * BLOCK_SIZE)
+
 // A walk through a directory, which holds the buffer of the entry that it is at.
 struct walk {
     struct inode *dir;
@@ -81,7 +85,7 @@ static bool has_name(const struct inode *dir, const uint8_t *entry, const char *
     return true;
 }
 
-int dir_find(struct inode *dir, const char *name, struct entry *entry) {
+static int search(struct inode *dir, const char *name, struct entry *entry) {
     struct walk walk = start_walk(dir, 0);
     struct entry found = {.offset = walk.end};
     for (const uint8_t *at; (at = next_entry(&walk)) != NULL;) {
@@ -93,7 +97,63 @@ int dir_find(struct inode *dir, const char *name, struct entry *entry) {
         }
     }
     *entry = found;
+    dir->index.searched += walk.offset;
     return end_walk(&walk);
+}
+
+static uint32_t hash_of(const struct inode *dir, const uint8_t *entry) {
+    const struct super *format = format_of(dir);
+    return entry_number(format, entry) == 0
+               ? HASH_OF_FREE_SLOT
+               : dir_index_hash(entry_name(format, entry), format->name_length);
+}
+
+// A block that cannot be read leaves no index, and the names before it can still be searched for.
+static void build_index(struct inode *dir) {
+    struct walk walk = start_walk(dir, 0);
+    if (dir_index_start(&dir->index, walk.end / walk.step)) {
+        uint32_t slot = 0;
+        for (const uint8_t *at; (at = next_entry(&walk)) != NULL;) {
+            dir_index_set(&dir->index, slot++, hash_of(dir, at));
+        }
+    }
+    if (end_walk(&walk) < 0) {
+        dir->index = (struct dir_index){0};
+    }
+}
+
+// Returns 1 if there is no index to ask.
+static int ask_index(struct inode *dir, const char *name, struct entry *entry) {
+    uint32_t hash = dir_index_hash(name, format_of(dir)->name_length);
+    struct walk walk = start_walk(dir, 0);
+    int32_t slot = INDEX_END;
+    while ((slot = dir_index_next(&dir->index, hash, slot)) >= 0) {
+        walk.offset = (uint32_t)slot * walk.step;
+        const uint8_t *at = next_entry(&walk);
+        bool is_it = at != NULL && has_name(dir, at, name);
+        if (is_it) {
+            *entry = (struct entry){entry_number(format_of(dir), at), walk.offset - walk.step};
+        }
+        if (end_walk(&walk) < 0 || is_it) {
+            return walk.error;
+        }
+    }
+    if (slot == INDEX_END) {
+        slot = dir_index_next(&dir->index, HASH_OF_FREE_SLOT, INDEX_END);
+    }
+    *entry = (struct entry){.offset = slot >= 0 ? (uint32_t)slot * walk.step : walk.end};
+    return slot == INDEX_LOST;
+}
+
+int dir_find(struct inode *dir, const char *name, struct entry *entry) {
+    if (dir->disk.size < INDEX_FROM_BYTES) {
+        return search(dir, name, entry);
+    }
+    if (dir->index.searched / INDEX_AFTER_SEARCHES >= dir->disk.size) {
+        build_index(dir);
+    }
+    int result = ask_index(dir, name, entry);
+    return result <= 0 ? result : search(dir, name, entry);
 }
 
 int dir_check_empty(struct inode *dir) {
@@ -151,7 +211,9 @@ int dir_set(struct inode *dir, uint32_t offset, const char *name, uint32_t numbe
     if (error < 0) {
         return error;
     }
-    entry_fill(format_of(dir), bp->data + offset % BLOCK_SIZE, name, number);
+    uint8_t *entry = bp->data + offset % BLOCK_SIZE;
+    entry_fill(format_of(dir), entry, name, number);
+    dir_index_set(&dir->index, offset / entry_size(format_of(dir)), hash_of(dir, entry));
     journal_write(dir->volume->journal, bp);
     inode_modified(dir);
     return iupdate(dir);

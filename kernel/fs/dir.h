@@ -6,7 +6,7 @@
 
 struct entry {
     uint32_t number; // of the inode; 0 if there is no such name
-    uint32_t offset; // of the entry, or else of the first place where one could go
+    uint32_t offset; // of the entry, or else of a place where one could go
 };
 
 // The name must fit the volume.

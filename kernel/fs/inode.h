@@ -7,6 +7,7 @@
 
 #include "abi/stat.h"
 #include "core/sleeplock.h"
+#include "fs/dir_index.h"
 #include "fs/volume.h"
 
 // Blocks of a file that lie together on the disk.
@@ -34,6 +35,7 @@ struct inode {
     struct minix_inode disk;
     struct extent extent; // bmap's last answer
     uint32_t next_zone;   // follows the last that it was given; 0 if not known
+    struct dir_index index;
 
     // See fs/pages.h.
     struct list pages;

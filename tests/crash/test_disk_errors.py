@@ -83,6 +83,16 @@ def test_a_lost_write_turns_the_disk_read_only_at_its_last_commit(guest, data, n
     assert tool("fsutil", data, "ls").lines == ["big", "kept"]
 
 
+def test_the_index_of_a_large_directory_goes_back_with_the_disk(guest, data):
+    with minix.opened(data) as fs:
+        bad = fs.free_zones()[50]
+    result = guest.run(
+        "mount /dev/vdb /mnt; cd /mnt; for i in $(seq 100); do ln big $i; done; sync; "
+        "mv 70 lost; cp big copy; sync; ls -d 70 lost 2>/dev/null; cd /; umount /mnt; true",
+        qemu_extra=second_drive(failing(guest, data, bad_block("write", bad))))
+    assert "70" in result.lines and "lost" not in result.lines and "now read-only" in result.kernel
+
+
 def test_a_failed_flush_is_reported_though_nobody_waited_for_it(guest, tmp_path):
     image = tmp_path / "roomy.img"
     tool("mkfs", "--size", "32M", image)

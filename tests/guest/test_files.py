@@ -7,6 +7,7 @@ PORTABLE = ["files", "names", "pipes", "fifos", "polling", "locks"]
 
 @each_case({"default": [*PORTABLE, "mounts", "full", "pointers", "users", "identity"],
             "eight_buffers": ["files", "names", "mounts", "full"],
-            "linux": PORTABLE})
+            "small_memory": ["large_directories"],
+            "linux": [*PORTABLE, "large_directories"]})
 def test_case(suites, machine, suite, case):
     suites.check(machine, suite, case)
