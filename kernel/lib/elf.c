@@ -33,13 +33,16 @@ struct note_header {
     char name[4];
 };
 
-// Whether the notes include the one by which glibc names the system that it was built for.
+// Whether the notes include the one by which glibc names the system that it was built for. Native
+// programs have no notes, so any that lie too far in to be seen are taken to.
 static bool has_abi_note(const char *start, size_t size, const struct segment_header *notes) {
     static const struct note_header wanted = {4, 16, 1, "GNU"};
     struct note_header note;
-    for (uint64_t at = notes->offset;
-         at <= size - sizeof note && at - notes->offset < notes->file_size;
+    for (uint64_t at = notes->offset; at - notes->offset < notes->file_size;
          at += 12 + round_up(note.name_size, 4) + round_up(note.value_size, 4)) {
+        if (at > size - sizeof note) {
+            return true;
+        }
         __builtin_memcpy(&note, start + at, sizeof note);
         if (__builtin_memcmp(&note, &wanted, sizeof note) == 0) {
             return true;
