@@ -14,6 +14,7 @@
 #include "dev/plic.h"
 #include "dev/switch.h"
 #include "lib/math.h"
+#include "lib/string.h"
 
 #define INPUT_SIZE   4096
 #define OUTPUT_PIECE 256
@@ -285,6 +286,13 @@ static int set_simple_mode(long mode) {
     return 0;
 }
 
+static void set_window(struct winsize window) {
+    if (memcmp(&window, &tty.window, sizeof window) != 0 && tty.group != 0) {
+        tty.keys.signal_group(tty.group, SIGWINCH);
+    }
+    tty.window = window;
+}
+
 static long control(int request, union tty_argument *argument) {
     if (request == TCSETSF ||
         (request == TCFLSH && (argument->value == TCIFLUSH || argument->value == TCIOFLUSH))) {
@@ -315,7 +323,7 @@ static long control(int request, union tty_argument *argument) {
         argument->window = tty.window;
         return 0;
     case TIOCSWINSZ:
-        tty.window = argument->window;
+        set_window(argument->window);
         return 0;
     case FIONREAD:
         return (long)(tty.ready - tty.taken);

@@ -63,6 +63,9 @@ int inode_chmod(struct inode *ip, mode_t mode) {
 
 // An owner may only move a file to a group of its own.
 int inode_chown(struct inode *ip, uid_t uid, gid_t gid) {
+    if (uid == UNCHANGED && gid == UNCHANGED && !inode_is_mine(ip)) {
+        return 0;
+    }
     uid = uid == UNCHANGED ? ip->disk.uid : uid;
     gid = gid == UNCHANGED ? ip->disk.gid : gid;
     if (uid > ID_MAX || gid > ID_MAX) {

@@ -10,14 +10,15 @@
 #include "lib/math.h"
 #include "lib/string.h"
 
-// What is left of the path lies at the end of `text`, so a link's target can go in front of it.
+// The targets of links are laid in `text` from its end, each in front of what is left of the last.
 struct walk {
     char text[2 * PATH_MAX];
-    char *at;
-    int links; // followed so far
+    const char *at;
+    const char *rest; // of the path itself, while `at` is in `text`; otherwise NULL
+    int links;        // followed so far
 };
 
-static char *skip_slashes(char *at) {
+static const char *skip_slashes(const char *at) {
     while (*at == '/') {
         at++;
     }
@@ -53,13 +54,17 @@ static int take_component(struct walk *walk, struct name *name) {
     if (*walk->at == '/') {
         move_to(name, idup(this_context()->root));
     }
-    char *at = skip_slashes(walk->at);
+    const char *at = skip_slashes(walk->at);
     size_t length = 0;
     while (at[length] != '/' && at[length] != '\0') {
         length++;
     }
     name->slash = at[length] == '/';
     walk->at = skip_slashes(at + length);
+    if (*walk->at == '\0' && walk->rest != NULL) {
+        walk->at = walk->rest;
+        walk->rest = NULL;
+    }
     int error = fit_name(name->directory->volume, &length);
     if (error == 0) {
         string_copy(name->text, length > 0 ? at : ".", max(length, 1) + 1);
@@ -116,14 +121,19 @@ static int splice_link(struct walk *walk, struct inode *link, bool slash) {
     if (size == 0 || size >= PATH_MAX) {
         return volume_damaged(link->volume, "symbolic link %u has a bad size", link->number);
     }
-    if (size + 1 > (size_t)(walk->at - walk->text)) {
+    if (walk->rest == NULL) {
+        walk->rest = walk->at;
+        walk->at = memset(walk->text + sizeof walk->text - 1, '\0', 1);
+    }
+    size_t room = (size_t)(walk->at - walk->text);
+    if (size + 1 > room) {
         return -ENAMETOOLONG;
     }
     if (slash) {
-        *--walk->at = '/';
+        walk->text[--room] = '/';
     }
-    walk->at -= size;
-    return inode_read_kernel(link, walk->at, 0, size) == (long)size ? 0 : -EIO;
+    walk->at = walk->text + room - size;
+    return inode_read_kernel(link, walk->text + room - size, 0, size) == (long)size ? 0 : -EIO;
 }
 
 // Returns 1 if the inode was a link, and the walk now goes on with its target.
@@ -179,8 +189,8 @@ int namei_both(struct inode *start, const char *path, enum last_link last, struc
         return -ENOENT;
     }
     struct walk walk;
-    size_t size = strlen(path) + 1;
-    walk.at = memcpy(walk.text + sizeof walk.text - size, path, size);
+    walk.at = path;
+    walk.rest = NULL;
     walk.links = 0;
     name->directory = idup(start);
     int error = walk_path(&walk, last, name, out);

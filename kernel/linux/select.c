@@ -1,26 +1,22 @@
 // ppoll and pselect6.
+#include "abi/errno.h"
 #include "abi/poll.h"
 #include "core/clock.h"
 #include "core/poll.h"
 #include "fs/descriptor.h"
 #include "lib/math.h"
-#include "linux/place.h"
+#include "linux/calls.h"
+#include "linux/clock.h"
 #include "linux/signal.h"
 #include "mm/copy.h"
 #include "sys/file.h"
 
-#define NANOSECONDS 1000000000L
-#define SETS        3 // to read, to write, and for exceptions
+#define SETS 3 // to read, to write, and for exceptions
 
 // Finds the deadline, and changes the mask of signals for the rest of the call.
 static int begin(uintptr_t user_span, uintptr_t user_mask, size_t mask_size, uint64_t *deadline) {
-    struct timespec span = {0};
-    int error = user_span != 0 ? copy_in(&span, user_span, sizeof span) : 0;
-    if (error < 0 || span.tv_sec < 0 || span.tv_nsec < 0 || span.tv_nsec >= NANOSECONDS) {
-        return error < 0 ? error : -EINVAL;
-    }
-    *deadline = user_span != 0 ? clock_now() + clock_from_timespec(span) : POLL_FOR_EVER;
-    return user_mask != 0 ? linux_mask_for_call(user_mask, mask_size) : 0;
+    int error = copy_in_deadline(deadline, user_span, CLOCK_MONOTONIC, false);
+    return error < 0 ? error : linux_mask_for_call(user_mask, mask_size);
 }
 
 // Tells the time that was left, unless the span is read-only.

@@ -5,13 +5,17 @@
 #include "fs/descriptor.h"
 #include "fs/open.h"
 #include "mm/copy.h"
+#include "proc/proc.h"
+
+#define FOREIGN_PATH_MAX 4096 // what programs that were built for Linux are promised
 
 // Copies the path, and finds where it starts. The process itself holds that inode.
-static int prepare(struct place place, char path[PATH_MAX], struct inode **start) {
+static int prepare(struct place place, char path[FOREIGN_PATH_MAX], struct inode **start) {
     bool may_be_empty = (place.flags & AT_EMPTY_PATH) != 0;
+    size_t size = this_proc()->personality != NULL ? FOREIGN_PATH_MAX : PATH_MAX;
     *path = '\0';
     *start = this_context()->directory;
-    int error = place.path == 0 && may_be_empty ? 0 : copy_in_string(path, place.path, PATH_MAX);
+    int error = place.path == 0 && may_be_empty ? 0 : copy_in_string(path, place.path, size);
     if (error < 0 || (*path == '\0' && !may_be_empty)) {
         return error < 0 ? error : -ENOENT;
     }
@@ -30,7 +34,7 @@ static int prepare(struct place place, char path[PATH_MAX], struct inode **start
 }
 
 int place_find(struct place place, struct inode **out) {
-    char path[PATH_MAX];
+    char path[FOREIGN_PATH_MAX];
     struct inode *start;
     int error = prepare(place, path, &start);
     if (error < 0) {
@@ -49,14 +53,14 @@ int place_lock(struct place place, struct inode **out) {
 }
 
 int place_name(struct place place, struct name *name) {
-    char path[PATH_MAX];
+    char path[FOREIGN_PATH_MAX];
     struct inode *start;
     int error = prepare(place, path, &start);
     return error < 0 ? error : namei_both(start, path, FOLLOW, name, NULL);
 }
 
 int open_at(struct place place, int flags, mode_t mode) {
-    char path[PATH_MAX];
+    char path[FOREIGN_PATH_MAX];
     struct inode *start;
     int error = prepare(place, path, &start);
     return error < 0 ? error : open_file(start, path, flags, mode);

@@ -122,9 +122,12 @@ bool password_check(const char *user, const char *prompt) {
     return right;
 }
 
-// A salt need not be secret, only different each time.
+// A salt need not be secret, only different each time, so the clocks will do without the device.
 static void add_entry(struct text *text, const char *user, const char *password) {
     struct timespec seed[3] = {{.tv_sec = getpid()}};
+    int source = open("/dev/urandom", O_RDONLY);
+    read(source, seed, sizeof seed[0]);
+    close(source);
     clock_gettime(CLOCK_REALTIME, &seed[1]);
     clock_gettime(CLOCK_MONOTONIC, &seed[2]);
     char salt[2 * SHA256_SIZE + 1];
