@@ -1,6 +1,8 @@
 // Assertions and helpers for cases. A failed assertion prints its line and ends the process.
 #pragma once
 
+#define _GNU_SOURCE 1
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -217,8 +219,23 @@ static inline void catch_signal(int number, int flags) {
 
 #ifdef __GLIBC__
 
+// Fugue has no /proc, and Linux's calls cannot ask it.
+static inline char state_by_ps(pid_t pid) {
+    char line[200];
+    char state = 0;
+    FILE *listing = popen(numbered("ps -p ", pid), "r");
+    while (fgets(line, sizeof line, listing)) {
+        sscanf(line, "%*d %*d %*d %*s %c", &state);
+    }
+    pclose(listing);
+    return state;
+}
+
 static inline char state_of(pid_t pid) {
     char path[64];
+    if (access("/proc/self", F_OK) < 0) {
+        return state_by_ps(pid);
+    }
     snprintf(path, sizeof path, "/proc/%d/stat", pid);
     return strrchr(contents(path), ')')[2];
 }

@@ -26,9 +26,13 @@ static char *self; // the path of this program
 // A suite may define this to be what its cases execute, as `self helper WORDS...`.
 __attribute__((weak)) int helper(int count, char **words);
 
-#ifdef __GLIBC__
-
+#ifdef ON_HOST
 #define FUGUE_CASE(name) __attribute__((unused)) static void case_##name(void)
+#else
+#define FUGUE_CASE CASE
+#endif
+
+#ifdef __GLIBC__
 
 static bool leaves_nothing(void (*work)(const struct test_case *), const struct test_case *test) {
     work(test);
@@ -36,8 +40,6 @@ static bool leaves_nothing(void (*work)(const struct test_case *), const struct 
 }
 
 #else
-
-#define FUGUE_CASE CASE
 
 // The suite's own pages may be both in memory and in the swap area, or be copied by a write.
 #define PAGE_SLACK 24

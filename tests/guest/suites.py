@@ -40,8 +40,8 @@ class Suites:
         self.guests = []
 
     def on_linux(self, suite, folder):
-        host("cc", "-std=gnu11", "-D_GNU_SOURCE", "-fno-builtin", "-w", FOLDER / f"{suite}.c",
-             "-o", folder / suite)
+        host("cc", "-std=gnu11", "-DON_HOST", "-fno-builtin", "-w",
+             FOLDER / f"{suite}.c", "-o", folder / suite)
         return host("sh", "-c", 'ulimit -c 0; exec "$0" 2>&1', folder / suite, cwd=folder,
                     check=False)
 

@@ -8,6 +8,7 @@ PORTABLE = ["files", "names", "pipes", "fifos", "polling", "locks"]
 @each_case({"default": [*PORTABLE, "mounts", "full", "pointers", "users", "identity"],
             "eight_buffers": ["files", "names", "mounts", "full"],
             "small_memory": ["large_directories"],
-            "linux": [*PORTABLE, "large_directories"]})
+            "glibc": ["linux_files", "files", "names", "polling", "locks"],
+            "linux": [*PORTABLE, "large_directories", "linux_files"]})
 def test_case(suites, machine, suite, case):
     suites.check(machine, suite, case)
