@@ -17,11 +17,8 @@ struct member {
     bool begun;
 };
 
-static uint32_t seed;
-
 static uint32_t below(uint32_t limit) {
-    seed = seed * 1664525 + 1013904223;
-    return (seed >> 16) % limit;
+    return (uint32_t)chance_below((int)limit);
 }
 
 static void take_turn(int pid, struct member *member, int round) {
@@ -93,7 +90,7 @@ TEST(fair_against_writers) {
 
 TEST(fair_in_random_crowds) {
     for (uint32_t number = 0; number < CROWDS; number++) {
-        seed = number;
+        chance_start(number);
         struct member crowd[CROWD_MAX];
         int size = 3 + (int)below(CROWD_MAX - 2);
         for (int i = 0; i < size; i++) {
@@ -140,4 +137,78 @@ TEST(fair_without_holding_up_those_who_want_other_blocks) {
     expect_process(C, "done");
     get(D, CALL_GETBLK, 18);
     expect_process(D, "done");
+}
+
+// The same for any design: a crowd on two devices, of which one process moves at a time.
+static struct asker {
+    int dev;
+    uint32_t block;
+    int ticket; // rises with each call of getblk; 0 while it neither waits nor holds
+} askers[1 + CROWD_MAX];
+
+static bool is_waiting(int pid) {
+    return askers[pid].ticket != 0 && sim_task(pid)->state != TASK_IDLE;
+}
+
+static void check_order(int pid) {
+    const struct asker *self = &askers[pid];
+    for (int other = 1; other <= CROWD_MAX && is_waiting(pid); other++) {
+        if (!is_waiting(other) && askers[other].ticket > self->ticket &&
+            askers[other].dev == self->dev && askers[other].block == self->block) {
+            fail_msg("process %d asked for block %u before process %d, and should have it first",
+                     pid, self->block, other);
+        }
+    }
+}
+
+// Nobody is ready and the disk is quiet, so a sleeper must have a reason.
+static void check_need(int pid) {
+    const struct buf *own = hash_find(askers[pid].dev, askers[pid].block);
+    if (is_waiting(pid) && (own != NULL ? !(own->status & B_BUSY) : free_list_head() != NULL)) {
+        fail_msg("process %d should not be asleep: it wants block %u, and %s is free", pid,
+                 askers[pid].block, own != NULL ? "that" : "a buffer");
+    }
+}
+
+static void move(int pid, int ticket) {
+    if (sim_task(pid)->state == TASK_READY) {
+        resume(pid);
+    } else if (askers[pid].ticket == 0) {
+        askers[pid] = (struct asker){(int)below(SIM_DEVICES), below(3), ticket};
+        run(pid,
+            (struct call){.kind = CALL_GETBLK, .dev = askers[pid].dev, .block = askers[pid].block});
+    } else if (!is_waiting(pid)) {
+        askers[pid].ticket = 0;
+        enum call_kind kind = below(3) == 0 ? CALL_BDWRITE : CALL_BRELSE;
+        run(pid, (struct call){.kind = kind, .bp = call_of(pid)->bp});
+        expect_process(pid, "done");
+    }
+}
+
+static void wander(void (*check)(int pid), bool at_rest) {
+    for (uint32_t number = 0; number < CROWDS / 4; number++) {
+        chance_start(number);
+        sim_init(chance_between(1, 5), 2);
+        memset(askers, 0, sizeof askers);
+        for (int ticket = 1; ticket <= ROUNDS; ticket++) {
+            move(chance_between(1, CROWD_MAX), ticket);
+            bool resting = below(8) == 0;
+            if (resting) {
+                finish();
+            } else if (disk_oldest() != NULL && below(3) == 0) {
+                interrupt(disk_oldest(), false);
+            }
+            for (int pid = 1; pid <= CROWD_MAX && (resting || !at_rest); pid++) {
+                check(pid);
+            }
+        }
+    }
+}
+
+TEST(fair_in_order_in_random_crowds) {
+    wander(check_order, false);
+}
+
+TEST(fair_without_needless_sleep_in_random_crowds) {
+    wander(check_need, true);
 }

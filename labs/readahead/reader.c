@@ -1,4 +1,4 @@
-// Usage: reader sequential|window|jumps|pieces|holes
+// Usage: reader sequential|window|jumps [STRIDE]|pieces|holes
 //
 // Reads files that are not in the cache, checks their bytes, and prints what read-ahead did:
 //
@@ -113,7 +113,7 @@ static void holes(void) {
 }
 
 int main(int argc, char **argv) {
-    const char *pattern = argc == 2 ? argv[1] : "";
+    const char *pattern = argc >= 2 ? argv[1] : "";
     if (counters().nbuf > POOL_MAX) {
         errx(EXIT_FAILURE, "the pool is too large to empty: boot with NBUF=512");
     } else if (strcmp(pattern, "sequential") == 0) {
@@ -121,7 +121,7 @@ int main(int argc, char **argv) {
     } else if (strcmp(pattern, "window") == 0) {
         stride_through(FILE_BLOCKS / 5, 1);
     } else if (strcmp(pattern, "jumps") == 0) {
-        stride_through(FILE_BLOCKS / 5, 317);
+        stride_through(FILE_BLOCKS / 5, argc > 2 ? atoi(argv[2]) : 317);
     } else if (strcmp(pattern, "pieces") == 0) {
         pieces();
     } else if (strcmp(pattern, "holes") == 0) {

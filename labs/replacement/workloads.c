@@ -72,7 +72,7 @@ static const struct workload {
     double margin; // the target, in points above LRU
 } workloads[] = {
     {"bursts", bursts, 12}, {"steady", steady, 14}, {"echo", echo, 8},
-    {"moving", moving, 9}, {"recent", recent, -5},
+    {"moving", moving, 9},  {"recent", recent, -5},
 };
 
 static void shuffle(uint32_t *places) {

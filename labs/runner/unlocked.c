@@ -10,8 +10,10 @@
 
 static void require_lock(const char *deed) {
     if (port_self()->id != 0 && !spin_held(&cache.lock)) {
-        sim_fail("%s %s without the cache lock", port_self()->id == BY_IRQ
-                     ? "the interrupt handler" : sim_task(port_self()->id)->doing, deed);
+        sim_fail("%s %s without the cache lock",
+                 port_self()->id == BY_IRQ ? "the interrupt handler"
+                                           : sim_task(port_self()->id)->doing,
+                 deed);
     }
 }
 
@@ -80,8 +82,14 @@ IGNORED(atomic_thread_fence) IGNORED(atomic_signal_fence)
 
 #define PLAIN(size) \
     void __tsan_read##size(const void *address) { access(address, false); } \
-    void __tsan_write##size(const void *address) { access(address, true); }
+    void __tsan_write##size(const void *address) { access(address, true); } \
+    void __tsan_unaligned_read##size(const void *address) { access(address, false); } \
+    void __tsan_unaligned_write##size(const void *address) { access(address, true); }
 PLAIN(1) PLAIN(2) PLAIN(4) PLAIN(8) PLAIN(16) PLAIN(_range)
+
+void *__tsan_memcpy(void *to, const void *from, size_t size) { return memcpy(to, from, size); }
+void *__tsan_memmove(void *to, const void *from, size_t size) { return memmove(to, from, size); }
+void *__tsan_memset(void *to, int byte, size_t size) { return memset(to, byte, size); }
 
 #define UPDATE(bits, name, result) \
     uint##bits##_t __tsan_atomic##bits##_##name(uint##bits##_t *at, uint##bits##_t value) { \

@@ -70,7 +70,8 @@ def explore(bench: Bench, check: Check) -> str:
 def program(bench: Bench, check: Check) -> str:
     """A host program of the lab's own, whose verdict is `share FRACTION REMARK`."""
     command = bench.drawn(check.subject).split()
-    bench.build_for_host(command[0])
+    for goal in [*check.words("build"), command[0]]:
+        bench.build_for_host(goal)
     run = bench.run(check.name, [*command, "TRACE"], again=f"SEED={bench.seed} {' '.join(command)}")
     gives_verdict = b"LAB_VERDICT" in (bench.tree / command[0]).read_bytes()
     shares = re.findall(r"^share (0\.\d+|1\.0+) (.*)",
@@ -92,8 +93,9 @@ def trace_of(run: Run) -> Trace:
 
 def guest(bench: Bench, check: Check) -> str:
     """A shell line on the real kernel. `expect` bounds the `name value` lines that it prints."""
-    run = bench.boot(check.name, bench.drawn(check.subject),
-                     shlex.split(bench.drawn(check.settings.get("with", ""))))
+    written = check.subject, check.settings.get("with", "")
+    line, variables = map(bench.drawn, written)
+    run = bench.boot(check.name, line, shlex.split(variables))
     if check.settings["book"]:
         trace = trace_of(run)
         departure = check_trace(trace).complaint
@@ -108,7 +110,7 @@ def guest(bench: Bench, check: Check) -> str:
         if len(printed) != 1 or not holds(int(printed[0]), int(limit)):
             found = printed[0] if len(printed) == 1 else f"printed {len(printed)} times"
             raise run.shortfall(f"{name} should be {words} {limit}, but is {found}")
-    return ""
+    return f"{line} ({variables})".removesuffix(" ()") if (line, variables) != written else ""
 
 
 def cuts(bench: Bench, check: Check) -> str:

@@ -91,7 +91,7 @@ def do_grade(lab: Lab, given: argparse.Namespace) -> int:
                             for folder in [lab.folder, *lab.hidden]):
         graded = BUILD / "solutions" / lab.name
         shutil.rmtree(graded, ignore_errors=True)
-        handout.make_marking_tree(lab, graded, solved=True)
+        handout.make_marking_tree(lab, graded, solved(given))
     if graded != ROOT and not solved(given):  # private files must be in the tree that is graded
         places = {name: lab.place(name, ROOT) for name in lab.editable}
         handin.Submission("", {name: place.read_bytes() for name, place in places.items()
@@ -155,7 +155,7 @@ COMMANDS = {"handout": do_handout, "grade": do_grade, "handin": do_handin,
 def parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="lab", description="Hand out, grade and hand in labs.")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    helps = {command: function.__doc__ for command, function in COMMANDS.items()}
+    helps = {command: function.__doc__ or "" for command, function in COMMANDS.items()}
     for command, summary in {"labs": "print the labs' names", **helps}.items():
         sub = commands.add_parser(command, help=summary)
         for name, text in OPTIONS.items():

@@ -48,7 +48,7 @@ def mark(lab: Lab, pristine: Path, handed_in: Files, folder: Path, seed: int) ->
         tree = Path(shutil.copytree(pristine, Path(scratch) / "tree"))
         Submission("", {name: translated(data, tree) if name.startswith("kernel/") else data
                         for name, data in submission.files.items()}).lay_over(tree)
-        filled = fill_unbegun(lab, tree)
+        filled = fill_unbegun(tree)
         results = list(run_tests(lab, tree, folder, seed))
     submission.lay_over(folder / "files")
     failures = [f"{result.test.name}: {result.remark}" for result in results if not result.passed]
@@ -96,8 +96,8 @@ def grade_all(lab: Lab, handins: Path, out: Path, seed: int) -> None:
                     write_results(marked.results, folder / RESULTS, marked.note)
                 ungraded += not marks
                 sheet.writerow([as_text(row), as_text(marked.student), sum(marks) if marks else "",
-                                lab.marks, *(marks or [""] * len(lab.tests)), as_text(marked.note),
-                                seed])
+                                lab.marks, *marks, *[""] * (len(lab.tests) - len(marks)),
+                                as_text(marked.note), seed])
                 file.flush()
                 print(f"{sum(marks) if marks else '-':>3}/{lab.marks} {printable(row)}  "
                       f"{marked.note[:120]}".rstrip(), flush=True)

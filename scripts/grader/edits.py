@@ -74,6 +74,9 @@ def edited(source: str, edit: Edit) -> str:
     start, end = definition(source, edit.name) if edit.name else (0, len(source))
     if edit.verb == "change":
         old, region = "\n" + edit.text(" -"), "\n" + source[start:end]
+        if not any(line.startswith("-") for line in edit.lines) and \
+                "\n" + edit.text(" +") in region:
+            return source  # another lab of the tree has added the same lines
         if region.count(old) != 1:
             raise ValueError(f"has the lines to change {region.count(old)} times")
         new = region.replace(old, "\n" + edit.text(" +"))[1:]
@@ -87,7 +90,8 @@ def edited(source: str, edit: Edit) -> str:
 def compile_away(tree: Path, name: str) -> None:
     """Leaves assembly without comments or debugging records, which any RISC-V toolchain takes."""
     source, goal = tree / name, Path("build/labs", name).with_suffix(".s")
-    if source.with_suffix(".S").exists():
+    target = tree.joinpath(*Path(name).parts[:-1][:2], source.stem + ".S")  # where make looks
+    if target.exists():
         return
     made = subprocess.run(["make", "-s", "WERROR=", str(goal)], cwd=tree, env=watch.environment(),
                           stdin=subprocess.DEVNULL, capture_output=True, text=True)
@@ -95,7 +99,7 @@ def compile_away(tree: Path, name: str) -> None:
         raise Refusal(f"{name} goes out compiled, but: {' '.join(made.stderr.split())}")
     code = re.sub(r"^\s*(\.attribute|\.ident|\.file|#).*\n", "", (tree / goal).read_text(),
                   flags=re.MULTILINE)
-    source.with_suffix(".S").write_text(
+    target.write_text(
         f"// Compiled from {source.name}, which you will write in a later lab.\n{code}")
     source.unlink()
     shutil.rmtree(tree / "build")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .edits import definition, read_edits
 from .lab import ROOT, Lab
-from .term import labs_in_tree, record_of
+from .term import record_of
 
 
 def stubs(lab: Lab) -> list[tuple[str, str]]:
@@ -28,30 +28,33 @@ def is_begun(name: str, tree: Path) -> bool:
                                      for path, stub in handed_out)
 
 
-def put_in_reference(lab: Lab, tree: Path) -> None:
-    """A helper that start.edits removes comes back before the function that follows it there."""
-    helpers = ""
+def references(lab: Lab) -> list[tuple[str, str, str]]:
+    """The file, name and reference text of each stub. A helper that start.edits removes comes with
+    the function that follows it there."""
+    found, text = [], ""
     for edit in read_edits(lab.private / "start.edits"):
         if edit.verb == "replace":
-            reference = text_of(ROOT / edit.path)
-            helpers += reference[slice(*definition(reference, edit.name))]
+            source = text_of(ROOT / edit.path)
+            text += source[slice(*definition(source, edit.name))]
             if edit.text():
-                source = text_of(tree / edit.path)
-                start, end = definition(source, edit.name)
-                (tree / edit.path).write_text(source[:start] + helpers + source[end:], "utf-8")
-                helpers = ""
+                found.append((edit.path, edit.name, text))
+                text = ""
+    return found
 
 
-def fill_unbegun(lab: Lab, tree: Path) -> list[str]:
+def fill_unbegun(tree: Path) -> list[str]:
     """So that a lab's marks do not wait for another's work. Returns the labs that it filled in."""
     filled = []
-    for other in labs_in_tree(lab):
-        if other.name in lab.uses and other.private.is_dir() and not is_begun(other.name, tree):
-            before = {name: (tree / name).read_bytes() for name, _ in stubs(other)}
+    for lab, functions in record_of(tree).get("references", {}).items():
+        if not is_begun(lab, tree):
+            texts = {path: text_of(tree / path) for path, _, _ in functions}
             try:
-                put_in_reference(other, tree)
-                filled.append(other.name)
+                for path, name, text in functions:
+                    start, end = definition(texts[path], name)
+                    texts[path] = texts[path][:start] + text + texts[path][end:]
             except ValueError:  # the student's editor has laid the stubs out anew
-                for name, data in before.items():
-                    (tree / name).write_bytes(data)
+                continue
+            for path, text in texts.items():
+                (tree / path).write_text(text, encoding="utf-8")
+            filled.append(lab)
     return filled

@@ -1,5 +1,5 @@
-"""The autograder that Gradescope runs. It holds the student's tree and any hidden tests, but no
-solution."""
+"""The autograder that Gradescope runs. It holds the student's tree and any hidden tests, but not
+the lab's solution."""
 
 from __future__ import annotations
 

@@ -14,7 +14,7 @@ from pathlib import Path
 from devtools.files import project_files
 
 from .edits import Edit, apply_edits, read_edits
-from .gaps import stubs
+from .gaps import references, stubs
 from .lab import ANSWERS, ROOT, Lab, Refusal, shown
 from .term import RECORD, labs_in_tree, later_labs, record_of
 
@@ -29,7 +29,7 @@ SHIPPED = """
 """.split()
 NEVER_SHIPPED = """
     scripts/mk/bench.mk scripts/mk/dist.mk scripts/mk/fuzz.mk scripts/mk/test.mk
-    labs/*/instructor/* labs/*/hidden/* labs/*/README.md labs/*/.* tests/*/test_*.py
+    kernel/linux/* labs/*/instructor/* labs/*/hidden/* labs/*/README.md labs/*/.* tests/*/test_*.py
     *~ *.orig *.rej *.bak *.old *.patch *.diff *.edits *.sw? *.pyc */#*
 """.split()
 
@@ -38,7 +38,7 @@ def matches(path: str, patterns: list[str]) -> bool:
     return any(fnmatchcase(path, pattern) for pattern in patterns)
 
 
-def shipped_files(labs: list[Lab]) -> dict[str, Path]:
+def shipped_files(labs: list[Lab], marking: bool) -> dict[str, Path]:
     """The source of each. In a clone, those that git tracks, and the labs' own in any case."""
     here = Path.cwd()
     os.chdir(ROOT)
@@ -52,7 +52,7 @@ def shipped_files(labs: list[Lab]) -> dict[str, Path]:
                       for path in lab.folder.rglob("*") if path.is_file()})
         files.update({name: files.pop(source) for name, source in lab.moved.items()
                       if source in files})
-    unwanted = NEVER_SHIPPED + [pattern for lab in labs for pattern in lab.withheld]
+    unwanted = NEVER_SHIPPED + [pattern for lab in labs for pattern in lab.withheld if not marking]
     return {name: files[name] for name in sorted(files) if not matches(name, unwanted)}
 
 
@@ -115,17 +115,17 @@ def stray_changes(tree: Path) -> list[str]:
 def edits_for(lab: Lab, editable: set[str], solved: bool) -> list[Edit]:
     """The tree's own gaps or solutions, and then the stand-ins for later labs' work."""
     edits = [edit for other in labs_in_tree(lab)
-             for name in ("hide.edits", "solution.edits" if solved else "start.edits")
-             for edit in read_edits(other.private / name)]
+             for name in ("hide", "given", "solution" if solved else "start")
+             for edit in read_edits(other.private / f"{name}.edits")]
     stand_ins = [edit for other in later_labs(lab) for name in ("hide.edits", "stand-in.edits")
                  for edit in read_edits(other.private / name) if edit.path not in editable]
     return edits + sorted(stand_ins, key=lambda edit: edit.verb == "compile")
 
 
-def fill(lab: Lab, tree: Path, solved: bool) -> None:
+def fill(lab: Lab, tree: Path, solved: bool, marking: bool) -> None:
     together = labs_in_tree(lab)
     editable = {name for other in together for name in other.editable}
-    files = shipped_files(together)
+    files = shipped_files(together, marking)
     for name, source in files.items():
         (tree / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy2(source, tree / name)
@@ -145,12 +145,14 @@ def fill(lab: Lab, tree: Path, solved: bool) -> None:
     (tree / RECORD).write_text(json.dumps({
         "lab": lab.name,
         "stubs": {other.name: stubs(other) for other in together if other.tree},
+        "references": {other.name: references(other) for other in together
+                       if marking and other.name in lab.uses},
         "checksums": {name: checksum(tree / name) for name in files
                       if name not in editable and not name.startswith(("docs/", "."))},
     }, indent=0) + "\n", encoding="utf-8")
 
 
-def make_handout(lab: Lab, out: Path, solved: bool = False) -> None:
+def make_handout(lab: Lab, out: Path, solved: bool = False, marking: bool = False) -> None:
     """`out` appears whole or not at all."""
     if record_of(ROOT):
         raise Refusal("this is a student's tree: run that command in the instructor's")
@@ -160,13 +162,13 @@ def make_handout(lab: Lab, out: Path, solved: bool = False) -> None:
     out.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=out.parent, prefix=".handout-") as scratch:
         draft = Path(scratch) / "tree"
-        fill(lab, draft, solved)
+        fill(lab, draft, solved, marking)
         os.replace(draft, out)
 
 
 def make_marking_tree(lab: Lab, out: Path, solved: bool = False) -> None:
-    """A handout with the hidden tests in it."""
-    make_handout(lab, out, solved)
+    """A handout with what is hidden or withheld, and the references of the labs that it uses."""
+    make_handout(lab, out, solved, marking=True)
     target = out / "labs" / lab.name / "hidden"
     for folder in lab.hidden:
         shutil.copytree(folder, target, dirs_exist_ok=True)

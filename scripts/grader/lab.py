@@ -51,6 +51,7 @@ class Lab:
     moved: dict[str, str]  # where the main tree has a file that the lab's tree has elsewhere
     tree: str  # labs that give the same name go out as one tree
     uses: list[str]  # the labs of that tree whose code its tests cannot run without
+    before: str  # the lab that it goes before in the term, if not as its number says
     hidden: list[Path]  # folders of tests that only marking runs have
     tests: list[Test]
 

@@ -12,10 +12,10 @@ from pathlib import Path, PurePosixPath
 
 from .lab import ANSWERS, Check, Lab, Refusal, Test, shown
 
-LAB_KEYS = ["number", "title", "editable", "withheld", "moved", "tree", "uses"]
+LAB_KEYS = ["number", "title", "editable", "withheld", "moved", "tree", "uses", "before"]
 TEST_KEYS = ["title", "marks", "needs"]
-KINDS = {  # the cheapest first, each with the further keys that it takes
-    "host": ["except", "runner", "once"], "program": [], "explore": [],
+KINDS: dict[str, list[str]] = {  # the cheapest first, each with the further keys that it takes
+    "host": ["except", "runner", "once"], "program": ["build"], "explore": [],
     "guest": ["with", "book", "expect"], "pattern": [], "predict": [], "ratios": [],
     "cuts": ["properties"]}
 PROPERTIES = "consistent atomic durable ordered private recovers reclaimed".split()
@@ -148,4 +148,4 @@ def read_lab(path: Path, hidden: Collection[Path] = ()) -> Lab:
             add_section(section, tests, hidden=True)
     return Lab(path.parent, about.number("number"), about.text("title"), [*editable, ANSWERS],
                about.words("withheld"), moved, about.values.get("tree", ""), about.words("uses"),
-               list(hidden), list(tests.values()))
+               about.values.get("before", ""), list(hidden), list(tests.values()))

@@ -74,9 +74,20 @@ def find_lab(name: str) -> Lab:
     raise Refusal(f"{problem}: LAB is one of {', '.join(lab.name for lab in labs)}")
 
 
+def term() -> list[Lab]:
+    """Every lab, by number, but for those that say which other they go before."""
+    labs = all_labs()
+    numbers = {lab.name: lab.number for lab in labs}
+    for lab in [] if record_of(ROOT) else labs:
+        for name in {*lab.uses, lab.before or lab.name} - set(numbers):
+            raise Refusal(f"{shown(lab.folder / 'lab.ini')} names the lab {name!r}, but there is "
+                          "none such")
+    return sorted(labs, key=lambda lab: numbers.get(lab.before, lab.number + 0.5))
+
+
 def course_of(lab: Lab) -> list[Lab]:
     """The labs that a class is set, in order: all of them, unless COURSE says otherwise."""
-    labs = [find_lab(name) for name in setting("COURSE").replace(",", " ").split()] or all_labs()
+    labs = [find_lab(name) for name in setting("COURSE").replace(",", " ").split()] or term()
     if lab.name not in [other.name for other in labs]:
         raise Refusal(f"COURSE must include the lab {lab.name}")
     return list({other.name: other for other in labs}.values())

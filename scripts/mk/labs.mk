@@ -1,6 +1,6 @@
 # The labs. scripts/lab does the work, and docs/labs.md is the instructor's guide.
 
-$(call verbatim,LAB LABS COURSE OUT HANDINS STUDENT SOLUTION)
+$(call verbatim,LAB LABS COURSE OUT HANDINS STUDENT SOLUTION PARTS SAMPLE SEEDS LOAD RESUME)
 
 # Other fragments give SEED a default. Without one from the user, the grader draws its own.
 export FUGUE_SEED := $(if $(filter command environment,$(origin SEED)),$(value SEED))
@@ -8,6 +8,7 @@ export FUGUE_SEED := $(if $(filter command environment,$(origin SEED)),$(value S
 # scripts/mk/sim.mk, which has the rules for these objects, is read after this file.
 .SECONDEXPANSION:
 host_objects = $(patsubst %.c,$(B)/sim/plain/%.o,$(wildcard $(1)))
+hosted_objects = $(patsubst %.c,$(B)/sim/hosted/%.o,$(wildcard $(1))) # see labs/runner/hosted.h
 lab_objects = $(call host_objects,$(SIM_SOURCES) $(1))
 
 # A runner has no sanitizer, since some containers cannot run one. $(call cache_runner,SOURCES)
@@ -24,7 +25,7 @@ $(B)/lab-tests: $$(call cache_runner,$(HOST_TESTS) labs/*/tests.c labs/*/hidden/
 	$(LINK_CACHE_RUNNER)
 
 # What the labs' tests run, besides the kernel. A lab's own fragment adds to it.
-LAB_PROGRAMS := $(if $(HOST_TESTS),$(B)/lab-tests $(B)/explore)
+LAB_PROGRAMS := $(if $(and $(HOST_TESTS),$(wildcard kernel/bio/bio.c)),$(B)/lab-tests $(B)/explore)
 include $(wildcard labs/*/lab.mk labs/*/hidden/lab.mk)
 TEST_DEPS += $(LAB_PROGRAMS)
 
@@ -52,4 +53,4 @@ endif
 lab-deps: all $(LAB_PROGRAMS)
 
 labtest: lab-deps ## Grade each lab's right answers, wrong answers and mutants; LAB narrows it
-	@PYTHONPATH=tests $(TEST_PYTHON) -m labs.matrix "$$FUGUE_LAB"
+	@PYTHONPATH=tests $(TEST_PYTHON) -m labs.matrix

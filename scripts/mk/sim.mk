@@ -2,7 +2,7 @@
 
 SIM_SOURCES := $(wildcard kernel/bio/*.c tests/sim/*.c) user/bin/common/trace_text.c
 SIM_CFLAGS := $(HOST_CFLAGS) -iquote . -iquote tests -D_GNU_SOURCE
-SIM_LDFLAGS := -Wl,-T,tests/sim/statics.ld
+SIM_LDFLAGS := $(if $(wildcard /System/Library),,-Xlinker -T -Xlinker tests/sim/statics.ld) # not macOS
 
 # $(call sim_objects,FLAVOUR,FOLDER): the objects of the program whose own source is in FOLDER.
 sim_objects = $(patsubst %.c,$(B)/sim/$(1)/%.o,$(SIM_SOURCES) $(wildcard $(2)/*.c))
@@ -15,6 +15,7 @@ $(B)/sim/$(1)/%.o: %.c scripts/mk/toolchain.mk scripts/mk/sim.mk
 endef
 $(eval $(call sim_flavour,plain,))
 $(eval $(call sim_flavour,watched,-O1 -fsanitize=thread)) # see labs/runner/unlocked.c
+$(eval $(call sim_flavour,hosted,-include labs/runner/hosted.h -Wno-unused-parameter))
 $(eval $(call sim_flavour,sanitized,-O0 $$(SANITIZE)))
 $(eval $(call sim_flavour,counted,-O0 --coverage))
 

@@ -2,12 +2,12 @@
 // SEED. Like contract.c, this holds for any design of getblk.
 #include "drive.h"
 
-#define CROWDS        60
-#define CALLS         300  // in each
-#define LARGE_CALLS   4000 // in the one with the largest pool
+#define CROWDS         60
+#define CALLS          300  // in each
+#define LARGE_CALLS    4000 // in the one with the largest pool
 #define STEPS_PER_CALL 1000
-#define BLOCKS_MAX    (2 * SIM_NBUF_MAX)
-#define FAILURE_ODDS  12
+#define BLOCKS_MAX     (2 * SIM_NBUF_MAX)
+#define FAILURE_ODDS   12
 
 static struct crowd {
     int size;
@@ -140,7 +140,8 @@ static void run_crowd(int nbuf, int mounts, int calls) {
         run_to_end(A, (struct call){.kind = CALL_BSYNC, .dev = dev});
         for (int block = 0; block < crowd.blocks; block++) {
             if (disk_contents(dev, (uint32_t)block) != crowd.latest[dev][block]) {
-                fail_msg("after sync, device %d should have the last write of block %d", dev, block);
+                fail_msg("after sync, device %d should have the last write of block %d", dev,
+                         block);
             }
         }
     }

@@ -24,6 +24,7 @@ static void expect_record(const struct trace_record *record, enum trace_kind kin
 
 TEST(trace_opens_with_a_snapshot) {
     get(A, CALL_GETBLK, 28);
+    trace_stop(); // the labs' runner begins one at the first call
     struct trace_store *store = start(0);
     assert_int_equal(store->count, SNAPSHOT_RECORDS - 1);
     assert_int_equal(store->records[0].buf, 12);

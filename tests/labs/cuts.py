@@ -2,9 +2,11 @@
 
 The power cuts of the lab on the journal. `commits` judges only those that come before the log is
 first emptied, so that a right commit earns its marks beside a wrong checkpoint. Prints a line
-for each property: `holds NAME STATES`, or `fails NAME CASE WHY`.
+for each property: `holds NAME STATES`, or `fails NAME CASE WHY`. The workloads and the cuts are
+drawn from the environment variable SEED.
 """
 
+import os
 import sys
 from pathlib import Path
 
@@ -15,6 +17,9 @@ from crash.recording import Recording  # noqa: E402
 from crash.rig import RECORDINGS, Machine  # noqa: E402
 from crash.workloads import WORKLOADS  # noqa: E402
 from crash.writes import FLUSH, Cut  # noqa: E402
+
+SEED = int(os.environ.get("SEED") or 1)
+CUTS = 60  # in each recording; labs/powercuts/story.c has tried thousands on the host
 
 # The grader watches for a hang itself, so the clock need not.
 ROOMY = Machine(cpus=1, boot="update=100000", timeout=0)
@@ -43,13 +48,13 @@ def before_first_reset(tally):
 
 
 def commits():
-    for plan in (Plan("osync", ROOMY, 150, seed=2), Plan("append", SMALL, 150, seed=2)):
+    for plan in (Plan("osync", ROOMY, CUTS, 0, SEED + 1), Plan("append", SMALL, CUTS, 0, SEED + 1)):
         WORKLOADS[plan.workload] = WORKLOADS[plan.workload]._replace(journal="2M")
         yield before_first_reset(plan.carry_out(RECORDINGS))
 
 
 def checkpoints():
-    for plan in (Plan("osync", ROOMY, 150, 1), Plan("wrap", SMALL, 150, 1)):
+    for plan in (Plan("osync", ROOMY, CUTS, 1, SEED), Plan("wrap", SMALL, CUTS, 1, SEED)):
         yield plan.carry_out(RECORDINGS)
 
 

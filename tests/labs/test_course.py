@@ -2,18 +2,24 @@
 
 import csv
 import json
+import re
 import shutil
 import zipfile
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from grader import course
+from grader.archive import archive_files
 from grader.bench import Bench, Shortfall
+from grader.edits import apply_edits, read_edits
+from grader.handout import make_handout
 from grader.measure import PREDICTIONS, predictions
 from grader.term import find_lab
-from harness import host, make
+from harness import ROOT, host, make
 
-from .trees import borrow_build, derive, planted_bugs, zipped
+from .trees import borrow_build, derive, grade, own_files, planted_bugs, zipped
 
 LAB = find_lab("races")
 BIO = "kernel/bio/bio.c"
@@ -71,6 +77,52 @@ def test_the_autograder_sets_itself_up_and_grades(tmp_path, handed_in):
     zipfile.ZipFile(handed_in).extractall(tmp_path / "submission")
     graded = results()
     assert graded["score"] == sum(test["score"] for test in graded["tests"]) == 56
+
+
+def marked_on_the_host(lab, archive, folder):
+    """By only the checks that need no kernel, which is slow to build."""
+    tests = [replace(test, checks=[check for check in test.checks if check.kind == "host"])
+             for test in lab.tests]
+    return course.mark(replace(lab, tests=tests), derive(lab, folder / "pristine"),
+                       archive_files("it", archive), folder / "kept", seed=1)
+
+
+@pytest.mark.parametrize("name", ["readahead", "fairness", "powercuts"])
+def test_a_hand_in_from_release_1_still_grades(tmp_path, name):
+    """Each is that release's solution, as its `make handin` packed it."""
+    archive = Path(__file__).parent / f"release-1/handin-{name}.zip"
+    marked = marked_on_the_host(find_lab(name), archive, tmp_path)
+    assert marked.note == "" and sum(result.marks for result in marked.results) == 100
+
+
+def test_a_lab_earns_its_marks_before_the_others_of_its_tree_are_begun(tmp_path):
+    (tmp_path / BIO).parent.mkdir(parents=True)
+    (tmp_path / BIO).write_text(own_files(find_lab("getblk"), solved=True)[BIO])
+    apply_edits([edit for name in ("bread", "readahead")
+                 for edit in read_edits(find_lab(name).private / "start.edits")
+                 if edit.path == BIO], tmp_path)
+    marked = marked_on_the_host(find_lab("getblk"), zipped({BIO: (tmp_path / BIO).read_text()}),
+                                tmp_path)
+    assert marked.note == "the reference stood in for lab bread"
+    assert sum(result.marks for result in marked.results) == 100
+
+
+def test_the_guide_makes_a_private_lab_whose_hidden_test_no_handout_has(tmp_path, monkeypatch):
+    guide = (ROOT / "docs/writing-labs.md").read_text()
+    (tmp_path / "fugue").mkdir()
+    for block in re.findall(r"```sh\n(mkdir -p \.\./private.*?)```", guide, re.DOTALL):
+        host("sh", "-ec", block, cwd=tmp_path / "fugue")
+    assert "twice" in make("labs", f"LABS={tmp_path / 'private'}").lines
+    monkeypatch.setenv("FUGUE_LABS", str(tmp_path / "private"))
+    make_handout(find_lab("twice"), tmp_path / "handout")
+    assert [path.name for path in sorted((tmp_path / "handout/labs/twice").iterdir())] == [
+        "lab.ini", "twice.c"]
+
+    tree = derive(find_lab("twice"), tmp_path / "marking", solved=True)
+    monkeypatch.delenv("FUGUE_LABS")
+    assert grade(tree)[1]["score"] == 100
+    (tree / "labs/twice/twice.c").write_text('#include <stdio.h>\nint main(void) { puts("42"); }\n')
+    assert grade(tree)[1]["score"] == 40
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])

@@ -1,4 +1,7 @@
-"""Handouts, unbuilt: no lab has drifted from the source, and none gives itself away."""
+"""Handouts, unbuilt: no lab has drifted from the source, and none gives itself or a later one away.
+
+A lab that has a map of its requirements is held to the rest of the house style too.
+"""
 
 import re
 import sys
@@ -9,87 +12,105 @@ from grader.edits import apply_edits, read_edits
 from grader.handout import make_handout, marks_table
 from grader.lab import Refusal
 from grader.labfile import read_lab
-from grader.term import all_labs, find_lab
+from grader.term import find_lab, labs_in_tree, term
 from harness import ROOT, host, make
 
-from .trees import planted_bugs, restored
+from . import maps
+from .trees import mutants, other_answers, own_files, planted_bugs, put, wrong_answers
 
-LABS = all_labs()
-
-
-@pytest.fixture(scope="module", params=LABS, ids=lambda lab: lab.name)
-def trees(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp(request.param.name)
-    make_handout(request.param, folder / "start")
-    make_handout(request.param, folder / "solved", solved=True)
-    return request.param, folder / "start", folder / "solved"
+LABS = term()
+MAPPED = [lab for lab in LABS if maps.requirements(lab)]
+EIGHT = ["measure", "getblk", "bread", "readahead", "races", "replacement", "fairness", "powercuts"]
 
 
-def texts(tree):
-    return {str(path.relative_to(tree)): " ".join(path.read_text(errors="replace").split())
+def each(labs):
+    return pytest.mark.parametrize("lab", labs, ids=lambda lab: lab.name)
+
+
+@pytest.fixture(scope="module")
+def handouts(tmp_path_factory):
+    """By the name of a lab, its starting tree and the text of each file in that."""
+    found = {}
+    for lab in LABS:
+        tree = tmp_path_factory.mktemp(lab.name)
+        make_handout(lab, tree)
+        found[lab.name] = tree, {
+            str(path.relative_to(tree)): " ".join(path.read_text(errors="replace").split())
             for path in tree.rglob("*") if path.is_file()}
+    return found
 
 
-def test_the_solution_differs_only_in_files_that_are_handed_in(trees):
-    lab, start, solved = trees
-    before, after = texts(start), texts(solved)
-    changed = {name for name in {*before, *after} if before.get(name) != after.get(name)}
-    assert {"answers.md"} < changed <= set(lab.editable)
+@each(LABS)
+def test_the_solution_differs_only_in_files_that_are_handed_in(lab):
+    assert {edit.path for name in ("start.edits", "solution.edits")
+            for edit in read_edits(lab.private / name)} <= set(lab.editable)
 
 
-def test_no_line_of_the_solution_is_in_the_handout(trees):
-    """A line that the starting kernel has too is an idiom, and tells nothing."""
-    lab, start, solved = trees
-    handed_out = texts(start)
-    idioms = " ".join(text for name, text in handed_out.items()
+@each(LABS)
+def test_no_line_of_the_solution_is_in_its_handout_or_an_earlier_one(lab, handouts):
+    """A line that the lab's own starting kernel has too is an idiom, and tells nothing."""
+    idioms = " ".join(text for name, text in handouts[lab.name][1].items()
                       if name.startswith("kernel/") or name in lab.editable)
-    lines = {" ".join(line.split()) for name in lab.editable
-             for line in (solved / name).read_text().splitlines()}
+    lines = {" ".join(line.split()) for text in own_files(lab, solved=True).values()
+             for line in text.splitlines()}
     telling = [line for line in lines if len(line) >= 24 and line not in idioms]
-    assert len(telling) >= 4
-    assert [(name, line) for line in telling for name, text in handed_out.items()
-            if line in text] == []
+    assert len(telling) >= 4 or lab.name not in EIGHT
+    assert [(earlier.name, name, line) for earlier in LABS[:LABS.index(lab) + 1]
+            for name, text in handouts[earlier.name][1].items()
+            for line in telling if line in text] == []
 
 
-def test_the_handout_has_no_history_bug_list_or_other_lab(trees):
-    lab, start, _ = trees
-    handed_out = texts(start)
-    assert not [name for name in handed_out
-                if re.search(r"^\.git/|^build/|instructor|mutants|planted|\.edits$", name)]
-    assert [path.parent.name for path in start.glob("labs/*/lab.ini")] == [lab.name]
-    everything = " ".join(handed_out.values())
+@each(LABS)
+def test_the_handout_has_no_history_bug_list_or_other_lab(lab, handouts):
+    tree, texts = handouts[lab.name]
+    assert not [name for name in texts if re.search(
+        r"^\.git/|^build/|^kernel/linux/|instructor|hidden|mutants|planted|\.edits$", name)]
+    assert {path.parent.name for path in tree.glob("labs/*/lab.ini")} == \
+        {other.name for other in labs_in_tree(lab)}
+    assert '"references": {}' in texts["labs/handout.json"]
+    everything = " ".join(texts.values())
     assert [bug for bug in planted_bugs(lab) if bug.count("-") > 1 and bug in everything] == []
 
 
-def test_nothing_else_in_the_power_cut_lab_orders_a_flush_and_a_seal(tmp_path):
-    make_handout(find_lab("powercuts"), tmp_path / "tree")
+def test_nothing_else_up_to_the_power_cut_lab_orders_a_flush_and_a_seal(handouts):
     telling = re.compile(r"flush\w* (before|after) (the|its|their) seal|disk_flush\([^;{]*seal")
     assert telling.search(" ".join((ROOT / "kernel/fs/journal/log.c").read_text().split()))
-    assert [name for name, text in texts(tmp_path / "tree").items() if telling.search(text)] == []
+    assert [(lab.name, name) for lab in LABS[:LABS.index(find_lab("powercuts")) + 1]
+            for name, text in handouts[lab.name][1].items() if telling.search(text)] == []
 
 
-def test_every_planted_bug_still_applies(trees):
-    lab, _, solved = trees
-    bugs = planted_bugs(lab)
-    assert len(bugs) >= 5
-    before = [(solved / name).read_text() for name in lab.editable]
-    for plant in bugs.values():
-        with restored(lab, solved):
-            plant(solved)
-            assert [(solved / name).read_text() for name in lab.editable] != before
+@each(LABS)
+def test_every_planted_bug_and_other_answer_still_applies(lab, tmp_path):
+    solution = own_files(lab, solved=True)
+    for plant in [*planted_bugs(lab).values(), *other_answers(lab).values()]:
+        put(solution, tmp_path)
+        plant(tmp_path)
+        assert {name: (tmp_path / name).read_text() for name in solution} != solution
 
 
-def test_the_page_is_complete_and_true(trees):
-    lab, start, _ = trees
-    source, page = (lab.folder / "README.md").read_text(), (start / "README.md").read_text()
+@each(MAPPED)
+def test_the_map_has_every_sentence_of_the_task_and_names_what_exists(lab):
+    assert maps.faults(lab) == []
+    assert {entry.witness for entry in maps.requirements(lab) if entry.test != "-"} <= \
+        set(wrong_answers(lab))
+    assert {name for names, _ in maps.entries(lab.private / "equivalent.txt") for name in names
+            if not name.startswith("as in ")} <= set(mutants(lab))
+    assert all(maps.equivalents(lab).values())
+
+
+@each(MAPPED)
+def test_the_page_is_complete_and_true(lab, handouts):
+    tree, texts = handouts[lab.name]
+    source, page = (lab.folder / "README.md").read_text(), (tree / "README.md").read_text()
     assert re.findall(r"^## (.*)", source, re.M) == ["Goal", "Reading", "Task", "Hints", "Marks",
                                                      "Questions"]
     assert marks_table(lab) in source, f"the table in README.md should be\n{marks_table(lab)}"
-    assert (start / "answers.md").read_text().count("Answer:") == 4
+    assert lab.marks == 100 and len(planted_bugs(lab)) >= 5
+    assert texts["answers.md"].count("Answer:") == 4 * len(labs_in_tree(lab))
     paths = re.findall(r"\]\(([\w./-]+)|`((?:kernel|labs|tests)/[\w./-]+)`", page)
-    assert [path for path in map("".join, paths) if not (start / path).exists()] == []
+    assert [path for path in map("".join, paths) if not (tree / path).exists()] == []
     named = set(re.findall(r"`([a-zA-Z]+_\w+)`", page))
-    code = " ".join(text for name, text in texts(start).items() if name.startswith("kernel/"))
+    code = " ".join(text for name, text in texts.items() if name.endswith((".c", ".h")))
     assert [name for name in named if name not in code] == []
 
 
@@ -99,13 +120,13 @@ def test_the_kernel_carries_no_lab_markers():
 
 
 def test_make_labs_prints_the_names_in_order():
-    assert make("labs").lines == ["measure", "getblk", "bread", "readahead", "races", "replacement",
-                                  "fairness", "powercuts"]
+    assert [name for name in make("labs").lines if name in EIGHT] == EIGHT
+    assert set(EIGHT) <= {lab.name for lab in MAPPED}
 
 
 def test_make_handout_takes_its_path_as_text_and_never_overwrites(tmp_path):
     out = tmp_path / "it's $HOME; a lab"
-    make("handout", "LAB=2", f"OUT={out}")
+    make("handout", "LAB=2", "COURSE=2", f"OUT={out}")
     assert host(sys.executable, out / "scripts/lab", "labs").lines == ["getblk"]
     (out / "kernel/bio/bio.c").write_text("my work")
     again = make("handout", "LAB=getblk", f"OUT={out}", check=False)
@@ -119,6 +140,9 @@ def test_make_handout_takes_its_path_as_text_and_never_overwrites(tmp_path):
     (["grade"], "say which lab: LAB is one of measure, getblk"),
     (["grade", "LAB=../x"], "there is no lab '../x'"),
     (["grade", "LAB=2", "SOLUTION=maybe"], "must be yes or no"),
+    (["grade", "LAB=2", "SEED=x"], "must be a whole number"),
+    (["grade", "LAB=2", "LABS=missing"], "must be a folder that holds"),
+    (["handout", "LAB=2", "COURSE=3,4", "OUT=build/none"], "COURSE must include"),
     (["handout", "LAB=2"], "say where the tree goes"),
     (["handin", "LAB=2", "OUT=Makefile"], "end in .zip"),
     (["grade-all", "LAB=2", "HANDINS=missing"], "is not a folder"),
@@ -145,9 +169,18 @@ def test_drift_names_the_edit(tmp_path, edit, words):
     ("needs = release", "needs = later", "not an earlier test"),
     ("explore = quick", "", "must have one of the keys"),
     ("editable =", "edit =", "lab.ini:4: .* unknown key 'edit'"),
+    ("book = yes", "bok = yes", r"lab.ini:\d+: .* unknown key 'bok' .is it 'book'"),
+    ("book = yes", "book = sure", "must be yes or no"),
 ])
 def test_a_slip_in_lab_ini_is_explained(tmp_path, old, new, words):
     text = (find_lab("getblk").folder / "lab.ini").read_text()
     (tmp_path / "lab.ini").write_text(text.replace(old, new))
     with pytest.raises(Refusal, match=words):
         read_lab(tmp_path / "lab.ini")
+
+
+@pytest.mark.parametrize("word, checked", [("true", 1), ("On", 1), ("1", 1), ("no", 0)])
+def test_lab_ini_takes_the_usual_spellings_of_yes(tmp_path, word, checked):
+    text = (find_lab("getblk").folder / "lab.ini").read_text()
+    (tmp_path / "lab.ini").write_text(text.replace("book = yes", f"book = {word}"))
+    assert bool(read_lab(tmp_path / "lab.ini").tests[-1].checks[0].settings["book"]) == checked

@@ -1,19 +1,30 @@
-"""Lab trees for tests. They borrow this tree's objects, so only what a lab changes is rebuilt."""
+"""Lab trees for tests, and the right and wrong answers that can be put into them."""
 
 import io
 import json
+import os
 import shutil
 import sys
+import tempfile
 import zipfile
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
+from unittest import mock
 
+from grader.bench import Bench, Shortfall
 from grader.edits import apply_edits, read_edits
-from grader.handout import make_marking_tree
+from grader.grade import CHECKS
+from grader.handin import Submission
+from grader.handout import edits_for, make_marking_tree
+from grader.lab import ANSWERS, ROOT
+from grader.labfile import KINDS
 from harness import BUILD, host
 from mutants.catalogue import BIO, MUTANTS
 
-BORROWED = ["kernel", "user", "root", "defaults", "tools", "sim/plain", "sim/watched"]
+from . import mutate
+
+BORROWED = ["kernel", "user", "root", "defaults", "tools", "sim/plain", "sim/watched", "sim/hosted"]
 BORROWED_PROGRAMS = ["kernel.elf", "mkfs", "fsck", "fsutil", "tracedump"]
 
 # The catalogue's bugs in the functions that a lab has its students write.
@@ -25,10 +36,16 @@ WRITTEN_IN = {
 
 
 def borrow_build(tree):
+    """With this tree's objects, only what a lab changes is rebuilt."""
     for name in BORROWED:
-        shutil.copytree(BUILD / name, tree / "build" / name)
+        if (BUILD / name).exists():
+            shutil.copytree(BUILD / name, tree / "build" / name)
     for name in BORROWED_PROGRAMS:
         shutil.copy2(BUILD / name, tree / "build")
+    for compiled in tree.glob("kernel/*/*.S"):  # such an object no longer comes from C
+        if not (ROOT / compiled.relative_to(tree)).exists():
+            for record in (tree / "build").rglob(f"{compiled.parent.name}/{compiled.stem}.d"):
+                record.unlink()
 
 
 def derive(lab, tree, solved=False):
@@ -37,42 +54,85 @@ def derive(lab, tree, solved=False):
     return tree
 
 
+def own_files(lab, solved):
+    """The text of the lab's editable files, as in a course of that lab alone."""
+    names = [name for name in lab.editable if name != ANSWERS]
+    with tempfile.TemporaryDirectory() as scratch, \
+            mock.patch.dict(os.environ, FUGUE_COURSE=lab.name):
+        tree = Path(scratch)
+        for name in names:
+            source = lab.folder.parent / name.partition("/")[2] if name.startswith("labs/") \
+                else lab.place(name, ROOT)
+            if source.exists():
+                Submission("", {name: source.read_bytes()}).lay_over(tree)
+        apply_edits([edit for edit in edits_for(lab, set(), solved) if edit.path in names], tree)
+        return {name: (tree / name).read_text() for name in names}
+
+
+def put(texts, tree):
+    Submission("", {name: text.encode() for name, text in texts.items()}).lay_over(tree)
+
+
+# Each of these gives, by name, a function that puts an answer into the lab's solved tree.
+
 def groups(path):
-    """The named groups of a file of edits, in order, each as a function that applies it."""
     edits = read_edits(path)
     return {name: partial(apply_edits, [edit for edit in edits if edit.group == name])
             for name in dict.fromkeys(edit.group for edit in edits) if name}
 
 
 def planted_bugs(lab):
-    """By name, a function that plants each in the lab's solved tree."""
     bugs = {mutant.name: mutant.plant for mutant in MUTANTS
             if mutant.file == BIO and mutant.function in WRITTEN_IN.get(lab.name, [])}
     return {**bugs, **groups(lab.private / "start.edits"), **groups(lab.private / "bugs.edits")}
 
 
+def other_answers(lab):
+    return groups(lab.private / "others.edits")
+
+
+def mutants(lab):
+    start, solution = own_files(lab, solved=False), own_files(lab, solved=True)
+    return {name: partial(put, {path: text}) for path in solution if path.endswith(".c")
+            for name, text in mutate.mutants(start[path], solution[path]).items()}
+
+
+def wrong_answers(lab):
+    return {"start": partial(put, own_files(lab, solved=False)), **planted_bugs(lab),
+            **mutants(lab)}
+
+
 @contextmanager
 def restored(lab, tree):
     """Puts the editable files back afterwards."""
-    before = {name: (tree / name).read_bytes() for name in lab.editable}
+    before = Submission("", {name: (tree / name).read_bytes() for name in lab.editable})
     try:
         yield
     finally:
-        for name, data in before.items():
-            if (tree / name).read_bytes() != data:
-                (tree / name).write_bytes(data)
+        before.lay_over(tree)
 
 
-def grade(tree):
+def first_loss(lab, tree, seed, only=None):
+    """`TEST: why`, or None for full marks. The cheapest checks go first, whatever they need."""
+    checks = sorted([(test, check) for test in lab.tests for check in test.checks
+                     if only in (None, test.name)],
+                    key=lambda pair: list(KINDS).index(pair[1].kind))
+    with tempfile.TemporaryDirectory(prefix="fugue-") as scratch:
+        bench = Bench(lab, tree, Path(scratch), seed)
+        for test, check in checks:
+            try:
+                CHECKS[check.kind](bench, check)
+            except Shortfall as short:
+                return f"{test.name}: {short.why}"
+    return None
+
+
+def grade(tree, *options):
     """As `make grade` does it. Returns the command's result, and what results.json holds."""
-    result = host(sys.executable, "scripts/lab", "grade", cwd=tree, check=False, timeout=3600)
+    result = host(sys.executable, "scripts/lab", "grade", *options, cwd=tree, check=False,
+                  timeout=3600)
     assert result.status in (0, 1) and "Traceback" not in result.stderr, result
     return result, json.loads((tree / "build/results.json").read_text())
-
-
-def lost(results):
-    return [test["name"].partition(":")[0] for test in results["tests"]
-            if test["status"] == "failed"]
 
 
 def zipped(files):

@@ -20,9 +20,13 @@ static struct buf headers[SIM_NBUF_MAX];
 static _Alignas(uint64_t) uint8_t data[SIM_NBUF_MAX][BLOCK_SIZE];
 static struct list queues[SIM_NBUF_MAX];
 
-// From statics.ld. A program with a sanitizer is linked without that, and both are then NULL.
+// From statics.ld. Both are NULL without that: under a sanitizer, and with macOS's linker.
+#ifdef __APPLE__
+static uint8_t *const kernel_statics, *const kernel_statics_end;
+#else
 extern uint8_t kernel_statics[] __attribute__((weak));
 extern uint8_t kernel_statics_end[] __attribute__((weak));
+#endif
 
 static struct task tasks[SIM_TASKS];
 static struct fiber fibers[SIM_TASKS];
@@ -309,7 +313,11 @@ void sim_copy_state(struct state_cursor *cursor) {
     if (!cursor->restoring) {
         clear_bookkeeping();
     }
-    state_copy(cursor, kernel_statics, sim_static_bytes()); // `cache` is among them
+    if (sim_static_bytes() > 0) {
+        state_copy(cursor, kernel_statics, sim_static_bytes()); // `cache` is among them
+    } else {
+        STATE_COPY(cursor, cache);
+    }
     state_copy(cursor, headers, (size_t)cache.nbuf * sizeof headers[0]);
     state_copy(cursor, queues, (size_t)cache.nhash * sizeof queues[0]);
     disk_copy_state(cursor);

@@ -141,18 +141,12 @@ static void take_option(int letter) {
 
 static void parse_options(int argc, char **argv) {
     static const struct option known[] = {
-        {"process", required_argument, NULL, 'p'},
-        {"before", required_argument, NULL, 'B'},
-        {"buffers", required_argument, NULL, 'b'},
-        {"failures", required_argument, NULL, 'f'},
-        {"states", required_argument, NULL, 's'},
-        {"sample", required_argument, NULL, 'S'},
-        {"no-guard", no_argument, NULL, 'n'},
-        {"replay", required_argument, NULL, 'r'},
-        {"trace", required_argument, NULL, 't'},
-        {"list", no_argument, NULL, 'l'},
-        {"help", no_argument, NULL, 'h'},
-        {0},
+        {"process", required_argument, NULL, 'p'}, {"before", required_argument, NULL, 'B'},
+        {"buffers", required_argument, NULL, 'b'}, {"failures", required_argument, NULL, 'f'},
+        {"states", required_argument, NULL, 's'},  {"sample", required_argument, NULL, 'S'},
+        {"no-guard", no_argument, NULL, 'n'},      {"replay", required_argument, NULL, 'r'},
+        {"trace", required_argument, NULL, 't'},   {"list", no_argument, NULL, 'l'},
+        {"help", no_argument, NULL, 'h'},          {0},
     };
     options.program = argv[0];
     for (int letter; (letter = getopt_long(argc, argv, "h", known, NULL)) != -1;) {

@@ -1,0 +1,275 @@
+#include "labs/powercuts/model.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "abi/errno.h"
+#include "bio/bio.h"
+#include "core/options.h"
+#include "core/panic.h"
+#include "core/sleep.h"
+#include "labs/runner/runner.h"
+#include "tests/host/test.h"
+
+#define DEV 3
+
+struct model model;
+struct options options;
+
+static struct disk the_disk = {.dev = DEV, .name = "vdc", .write_back = true};
+static struct buf buffers[HOMES];
+static struct block cached[HOMES];
+
+// The disk.
+
+static bool goes_through(const char *kind, uint32_t block) {
+    if (block >= (model.journal.has_log ? DISK_BLOCKS : HOMES)) {
+        fail_msg("the disk has no block %u%s", block,
+                 model.journal.has_log ? "" : ": it has no journal, and so no place for a seal");
+    }
+    if (++model.transfers == model.failing) {
+        model.failed = kind;
+    }
+    return model.transfers != model.failing;
+}
+
+bool disk_read(struct disk *disk, uint32_t block, void *data) {
+    if (!goes_through("read", block)) {
+        return false;
+    }
+    memcpy(data, &model.durable[block], BLOCK_SIZE);
+    for (int i = 0; i < model.pending_count; i++) {
+        if (model.pending[i].block == block) {
+            memcpy(data, &model.pending[i].contents, BLOCK_SIZE);
+        }
+    }
+    return true;
+}
+
+static bool start_write(uint32_t block, const void *data, bool finished) {
+    if (!goes_through("write", block)) {
+        return false;
+    }
+    if (block < HOMES && !model.changed[block]) {
+        fail_msg("block %u should not be written, since nothing has changed it", block);
+    }
+    if (model.pending_count == PENDING_MAX) {
+        fail_msg("there should be a flush somewhere among %d writes", PENDING_MAX);
+    }
+    struct write *write = &model.pending[model.pending_count++];
+    write->block = block;
+    write->finished = finished;
+    memcpy(&write->contents, data, BLOCK_SIZE);
+    return true;
+}
+
+bool disk_write(struct disk *disk, uint32_t block, const void *data) {
+    return start_write(block, data, true);
+}
+
+bool disk_flush(struct disk *disk) {
+    model.before_flush();
+    model.flushes++;
+    if (!goes_through("flush", 0)) {
+        return false;
+    }
+    int left = 0;
+    for (int i = 0; i < model.pending_count; i++) {
+        if (model.pending[i].finished) {
+            model.durable[model.pending[i].block] = model.pending[i].contents;
+        } else {
+            model.pending[left++] = model.pending[i];
+        }
+    }
+    model.pending_count = left;
+    return true;
+}
+
+// The cache. It has room for every block, and its asynchronous writes end only in bsync.
+
+static bool transfer(struct buf *bp, enum request_kind kind, enum io_mode mode) {
+    uint32_t block = bp->block;
+    if (!redirect_aim(&model.journal.redirect, kind, bp->data, &block)) {
+        return false;
+    }
+    struct request request = {.kind = kind, .sector = (uint64_t)block * SECTORS_PER_BLOCK};
+    request.failed = kind == REQUEST_READ ? !disk_read(&the_disk, block, bp->data)
+                                          : !start_write(block, bp->data, mode == IO_SYNC);
+    redirect_done(&model.journal.redirect, &request, bp->block);
+    return !request.failed;
+}
+
+struct buf *getblk(int dev, uint32_t block) {
+    if (dev != DEV || block >= HOMES || (buffers[block].status & B_BUSY)) {
+        fail_msg("block %u of device %d is not the file system's, or is held already", block, dev);
+    }
+    buffers[block].status |= B_BUSY;
+    return &buffers[block];
+}
+
+bool buf_valid(struct buf *bp) {
+    return (bp->status & B_VALID) != 0;
+}
+
+void brelse(struct buf *bp) {
+    if (bp == NULL || !(bp->status & B_BUSY)) {
+        fail_msg("only a buffer that is held may be written or released");
+    }
+    bp->status &= ~B_BUSY;
+}
+
+struct buf *bread(int dev, uint32_t block) {
+    struct buf *bp = getblk(dev, block);
+    if (!buf_valid(bp) && !transfer(bp, REQUEST_READ, IO_SYNC)) {
+        brelse(bp);
+        return NULL;
+    }
+    bp->status |= B_VALID;
+    return bp;
+}
+
+void read_ahead(int dev, uint32_t block) {
+}
+
+int bwrite(struct buf *bp, enum io_mode mode) {
+    brelse(bp);
+    bp->status = transfer(bp, REQUEST_WRITE, mode) ? B_VALID : 0;
+    return mode == IO_SYNC && !buf_valid(bp) ? -EIO : 0;
+}
+
+void bdwrite(struct buf *bp) {
+    brelse(bp);
+    bp->status = B_VALID | B_DELAYED;
+}
+
+void bsync(int dev) {
+    for (uint32_t block = 0; block < HOMES && dev == DEV; block++) {
+        if (buffers[block].status & B_DELAYED) {
+            bwrite(getblk(dev, block), IO_ASYNC);
+        }
+    }
+    for (int i = 0; i < model.pending_count && dev == DEV; i++) {
+        model.pending[i].finished = true;
+    }
+}
+
+// The rest of the kernel, as one process sees it.
+
+struct journal *journal_of(struct disk *disk) {
+    return &model.journal;
+}
+
+void journal_fail(struct journal *journal) {
+    redirect_fail(&journal->redirect);
+}
+
+void spin_lock(struct spinlock *lock) {
+    ASSERT(lock->holder++ == 0);
+}
+
+void spin_unlock(struct spinlock *lock) {
+    ASSERT(lock->holder-- == 1);
+}
+
+void sleep_on(const void *event, struct spinlock *lock, enum sleep_reason reason) {
+    fail_msg("deadlock: nobody is left to wake this sleeper");
+}
+
+void wakeup(const void *event) {
+}
+
+void panic(const char *format, ...) {
+    char message[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message, sizeof message, format, arguments);
+    va_end(arguments);
+    fail_msg("panic: %s", message);
+    __builtin_abort();
+}
+
+// The tests' side.
+
+static bool format_block(void *disk, uint32_t block, const void *data) {
+    memcpy(&model.durable[block], data, BLOCK_SIZE);
+    return true;
+}
+
+static bool format_flush(void *disk) {
+    return true;
+}
+
+static bool read_for_log(void *disk, uint32_t block, void *data) {
+    return disk_read(disk, block, data);
+}
+
+static bool write_for_log(void *disk, uint32_t block, const void *data) {
+    return disk_write(disk, block, data);
+}
+
+static bool flush_for_log(void *disk) {
+    return disk_flush(disk);
+}
+
+void model_init(const struct super *super, bool has_log) {
+    memset(&model, 0, sizeof model);
+    for (uint32_t block = 0; block < HOMES; block++) {
+        buffers[block] = (struct buf){.dev = DEV, .block = block, .data = (void *)&cached[block]};
+    }
+    struct journal *journal = &model.journal;
+    journal->disk = &the_disk;
+    journal->dev = DEV;
+    journal->has_log = journal->enabled = options.journal = has_log;
+    journal->seal_slot = JOURNAL_HEADERS;
+    journal->next_slot = JOURNAL_HEADERS + 1;
+    journal->redirect.mode = REDIRECT_LOGGING;
+    journal->redirect.start = HOMES;
+    journal->log = (struct log){.disk = &the_disk, .write = format_block, .flush = format_flush};
+    log_format(&journal->log, super, JOURNAL_MIN_BLOCKS, 0);
+    journal->log.read = read_for_log;
+    journal->log.write = write_for_log;
+    journal->log.flush = flush_for_log;
+}
+
+void model_change(uint32_t block, uint64_t number, bool is_metadata) {
+    struct journal *journal = &model.journal;
+    if (is_metadata && journal->enabled &&
+        redirect_find(&journal->redirect, block) < journal->seal_slot) {
+        redirect_add(&journal->redirect, block, journal->next_slot++);
+    }
+    for (size_t i = 0; i < BLOCK_SIZE / sizeof number; i++) {
+        cached[block].words[i] = number;
+    }
+    model.changed[block] = true;
+    bdwrite(getblk(DEV, block));
+}
+
+void model_evict(uint32_t block) {
+    if (buffers[block].status & B_DELAYED) {
+        bwrite(getblk(DEV, block), IO_SYNC);
+    }
+    buffers[block].status = 0;
+}
+
+uint64_t model_read(uint32_t block) {
+    struct buf *bp = bread(DEV, block);
+    if (bp == NULL) {
+        fail_msg("block %u should be readable", block);
+    }
+    brelse(bp);
+    return cached[block].words[0];
+}
+
+void model_check_none_held(void) {
+    for (uint32_t block = 0; block < HOMES; block++) {
+        if (buffers[block].status & B_BUSY) {
+            fail_msg("the buffer of block %u should have been given up", block);
+        }
+    }
+}
+
+void runner_prepare(void) {
+}
+
+void runner_save_trace(const char *path) {
+}

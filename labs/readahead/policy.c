@@ -1,0 +1,259 @@
+// readahead_bread on the simulated machine, with files whose layout is drawn from SEED. The figures
+// mean what they do in reader.c, but here the disk counts them.
+#include "bio/port.h"
+#include "labs/readahead/files.h"
+#include "tests/host/drive.h"
+
+#define FIRST_ZONE   10
+#define CROWDS       30
+#define CROWD_BLOCKS 40
+#define STEPS_MAX    1000000
+#define FAILURE_ODDS 10
+
+static struct layout layouts[FILES];
+static int owners[SIM_DEVICES][SIM_BLOCKS]; // the file that has each zone, plus one
+static uint32_t next_zone;
+
+// Process n + 1 reads file n.
+static struct reading {
+    uint32_t block;
+    uint32_t last;
+    bool busy;
+    bool failed;
+} readings[FILES];
+
+static bool unasked[SIM_DEVICES][SIM_BLOCKS]; // read ahead, and not asked for since
+static struct {
+    int ahead;
+    int used;
+    int lead;
+} figures;
+
+// The linker sends every call of strategy through watch_disk.
+void to_disk(struct buf *bp, enum request_kind kind) __asm__("__real_strategy");
+void watch_disk(struct buf *bp, enum request_kind kind) __asm__("__wrap_strategy");
+
+void watch_disk(struct buf *bp, enum request_kind kind) {
+    int file = port_self()->id - 1;
+    if (readings[file].busy) {
+        const struct layout *layout = &layouts[file];
+        if (kind != REQUEST_READ || bp->dev != layout->dev || bp->block >= SIM_BLOCKS ||
+            owners[bp->dev][bp->block] != file + 1) {
+            sim_fail("a reader on device %d should only read blocks of its file, but block %u of "
+                     "device %d went to the disk",
+                     layout->dev, bp->block, bp->dev);
+        }
+        bool is_table = false;
+        for (int i = 0; i < FILE_TABLES; i++) {
+            is_table |= bp->block == layout->tables[i];
+        }
+        unasked[bp->dev][bp->block] = !is_table && bp->block != layout->zones[readings[file].block];
+        figures.ahead += unasked[bp->dev][bp->block];
+        files_count_read();
+    }
+    to_disk(bp, kind);
+}
+
+// With one buffer kept, as by the root file system's mount.
+static void boot(int nbuf, bool readahead) {
+    sim_init(nbuf, nbuf / 4);
+    sim_check_steps(nbuf <= 16);
+    memset(readings, 0, sizeof readings);
+    memset(owners, 0, sizeof owners);
+    next_zone = FIRST_ZONE;
+    files_allow_readahead(readahead);
+    run_to_end(A, (struct call){.kind = CALL_BKEEP, .block = 1});
+}
+
+static uint32_t give_zone(int file) {
+    next_zone += chance_below(30) == 0 ? (uint32_t)chance_between(1, 5) : 0;
+    owners[layouts[file].dev][next_zone] = file + 1;
+    return next_zone++;
+}
+
+// Runs of data take turns with holes of the same length.
+static void make_file(int file, uint32_t blocks, uint32_t run_length) {
+    struct layout *layout = &layouts[file];
+    *layout = (struct layout){.dev = (file + 1) % SIM_DEVICES, .blocks = blocks};
+    for (uint32_t block = 0; block < blocks; block++) {
+        if (block % MINIX_ZONES_PER_BLOCK == MINIX_DIRECT_ZONES) {
+            layout->tables[block / MINIX_ZONES_PER_BLOCK] = give_zone(file);
+        }
+        layout->zones[block] = block / run_length % 2 == 0 ? give_zone(file) : 0;
+    }
+    file_open(file, layout);
+}
+
+static void read_block(int pid) {
+    struct reading *reading = &readings[pid - 1];
+    int dev = layouts[pid - 1].dev;
+    uint32_t zone = layouts[pid - 1].zones[reading->block];
+    struct buf *bp = file_read(pid - 1, reading->block, reading->last);
+    if (bp == NULL ? !reading->failed : buf_contents(bp) != disk_contents(dev, zone)) {
+        sim_fail("readahead_bread should give block %u of the file", reading->block);
+    }
+    if (bp != NULL) {
+        brelse(bp);
+    }
+    bio_check_none_held("returned from read");
+    figures.used += unasked[dev][zone];
+    unasked[dev][zone] = false;
+    reading->busy = false;
+}
+
+static void begin_read(int file, uint32_t block, uint32_t last) {
+    readings[file] = (struct reading){.block = block, .last = last, .busy = true};
+    sim_start(file + 1, read_block, "readahead_bread");
+}
+
+static void read_alone(int file, uint32_t block) {
+    begin_read(file, block, block);
+    finish();
+    expect_process(file + 1, "done");
+    int lead = figures.ahead - figures.used;
+    figures.lead = lead > figures.lead ? lead : figures.lead;
+}
+
+static void read_one_file(int nbuf, bool readahead, uint32_t count, uint32_t stride) {
+    chance_start(0);
+    boot(nbuf, readahead);
+    make_file(0, FILE_BLOCKS_MAX, FILE_BLOCKS_MAX);
+    for (uint32_t i = 0; i < count; i++) {
+        read_alone(0, i * stride % FILE_BLOCKS_MAX);
+    }
+}
+
+static void at_least(const char *name, int found, int bound) {
+    if (found < bound) {
+        fail_msg("%s should be at least %d, but is %d", name, bound, found);
+    }
+}
+
+static void at_most(const char *name, int found, int bound) {
+    if (found > bound) {
+        fail_msg("%s should be at most %d, but is %d", name, bound, found);
+    }
+}
+
+TEST(policy_sequential) {
+    read_one_file(512, true, FILE_BLOCKS_MAX, 1);
+    at_least("used", figures.used, 900);
+    at_most("misses", disk_started(TRANSFER_READ), 1050);
+}
+
+TEST(policy_window) {
+    read_one_file(512, true, 200, 1);
+    at_least("lead", figures.lead, 16);
+}
+
+TEST(policy_jumps) {
+    chance_start(1);
+    read_one_file(512, true, 200, 10 * (uint32_t)chance_between(20, 79) + 7);
+    at_most("wasted", figures.ahead - figures.used, 20);
+}
+
+TEST(policy_pieces) {
+    chance_start(0);
+    boot(512, true);
+    make_file(0, FILE_BLOCKS_MAX / 2, FILE_BLOCKS_MAX);
+    make_file(1, FILE_BLOCKS_MAX / 2, FILE_BLOCKS_MAX);
+    for (uint32_t i = 0; i < 4 * FILE_BLOCKS_MAX; i++) {
+        read_alone((int)(i % 2), i / 8);
+    }
+    at_least("used", figures.used, 900);
+    at_most("misses", disk_started(TRANSFER_READ), 1050);
+}
+
+TEST(policy_small_pool) {
+    read_one_file(16, true, FILE_BLOCKS_MAX, 1);
+    at_least("used", figures.used, 800);
+    at_most("misses", disk_started(TRANSFER_READ), 1100);
+}
+
+TEST(policy_holes) {
+    chance_start(0);
+    boot(512, true);
+    for (int file = 0; file < 5; file++) {
+        make_file(file, 50, 10);
+        for (uint32_t block = 0; block < 50; block += block % 10 == 9 ? 11 : 1) {
+            read_alone(file, block);
+        }
+    }
+    at_most("wasted", figures.ahead - figures.used, 0);
+    at_least("used", figures.used, 100);
+}
+
+TEST(policy_off) {
+    read_one_file(512, false, 200, 1);
+    at_most("with readahead=off, ahead", figures.ahead, 0);
+}
+
+static void end_a_read(bool may_fail) {
+    struct buf *bp = &cache.buffers[chance_below(cache.nbuf)];
+    bp = disk_transfer(bp) != TRANSFER_NONE ? bp : disk_oldest();
+    bool failed = may_fail && chance_below(FAILURE_ODDS) == 0;
+    readings[owners[bp->dev][bp->block] - 1].failed |= failed;
+    interrupt(bp, failed);
+}
+
+// Gives an idle reader its next block: the same one, the one after, or one further on.
+static void go_on(int file) {
+    uint32_t block = readings[file].block + (chance_below(8) == 0 ? chance_below(6) : 1);
+    if (block < CROWD_BLOCKS) {
+        uint32_t last = block + (chance_below(4) == 0 ? chance_below(8) : 0);
+        begin_read(file, block, last < CROWD_BLOCKS ? last : block);
+    }
+}
+
+// False if nothing can move.
+static bool move_crowd(bool may_fail) {
+    int ready[FILES];
+    int count = 0;
+    for (int pid = 1; pid <= FILES; pid++) {
+        if (sim_task(pid)->state == TASK_IDLE) {
+            go_on(pid - 1);
+        }
+        if (sim_task(pid)->state == TASK_READY) {
+            ready[count++] = pid;
+        }
+    }
+    int chosen = chance_below(count + (disk_oldest() != NULL || count == 0));
+    if (chosen < count) {
+        step(ready[chosen]);
+    } else if (disk_oldest() != NULL) {
+        end_a_read(may_fail);
+    } else {
+        return false;
+    }
+    return true;
+}
+
+static void run_crowds(int nbuf_min, int nbuf_max, bool may_fail) {
+    for (uint64_t number = 0; number < CROWDS; number++) {
+        chance_start(number);
+        boot(chance_between(nbuf_min, nbuf_max), true);
+        sim_check_steps(false);
+        for (int file = 0; file < FILES; file++) {
+            make_file(file, CROWD_BLOCKS, CROWD_BLOCKS);
+            begin_read(file, 0, 0);
+        }
+        for (int steps = 0; move_crowd(may_fail); steps++) {
+            at_most("the number of steps", steps, STEPS_MAX);
+        }
+        for (int pid = 1; pid <= FILES; pid++) {
+            if (sim_task(pid)->state != TASK_IDLE) {
+                fail_msg("deadlock among %d readers in %d buffers: process %d holds %d of them, "
+                         "and waits for %s",
+                         FILES, cache.nbuf, pid, sim_task(pid)->holder.buffers, process_state(pid));
+            }
+        }
+    }
+}
+
+TEST(policy_crowds_in_small_pools) {
+    run_crowds(8, 12, false);
+}
+
+TEST(policy_crowds_on_failing_disks) {
+    run_crowds(8, 64, true);
+}
