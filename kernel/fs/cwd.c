@@ -28,19 +28,22 @@ static int find_name(struct edit *edit, struct inode *parent, uint32_t number, s
     return result;
 }
 
-// Replaces a reference to a directory with one to its parent, or with NULL.
+// Moves a reference from a directory to its parent.
 static int climb(struct inode **dir, struct dirent *name) {
-    struct inode *start = *dir;
-    struct inode *child = start == start->volume->root ? start->volume->covered : start;
-    int error = -ENOENT;
-    *dir = NULL;
-    if (child != NULL) {
-        struct edit edit; // keeps rename away
-        edit_start(&edit, child->volume);
-        error = find_parent(&edit, child, dir);
-        error = edit_finish(&edit, error < 0 ? error : find_name(&edit, *dir, child->number, name));
+    struct inode *child = *dir == (*dir)->volume->root ? (*dir)->volume->covered : *dir;
+    if (child == NULL) {
+        return -ENOENT;
     }
-    iput(start);
+    struct edit edit; // keeps rename away
+    struct inode *parent = NULL;
+    edit_start(&edit, child->volume);
+    int error = find_parent(&edit, child, &parent);
+    error =
+        edit_finish(&edit, parent == NULL ? error : find_name(&edit, parent, child->number, name));
+    if (parent != NULL) {
+        iput(*dir);
+        *dir = parent;
+    }
     return error;
 }
 

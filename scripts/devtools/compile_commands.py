@@ -11,12 +11,14 @@ import re
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 from .files import project_files
 
 # Clang reads the database, so only the flags that say what the source means are kept.
 KEPT = re.compile(r"-([IDU].+|std=.+|ffreestanding|pthread|march=.+|mabi=.+|W(all|extra|no-un.+))")
 KEPT_WITH_VALUE = {"-I", "-D", "-iquote", "-isystem", "-include"}
+GLIBC_HEADERS = "/usr/riscv64-linux-gnu/include"
 
 
 def meaning(arguments: list[str]) -> list[str]:
@@ -44,9 +46,11 @@ def dry_run(compilers: list[str]) -> dict[str, list[str]]:
 
 
 def main(cross_gcc: str, host_cc: str, user_cflags: str) -> None:
-    """A file that make does not build is one that tests give to PROGS."""
+    """A file that make does not build is one that tests give to PROGS; linux_*.c, with glibc."""
     commands = dry_run([cross_gcc, host_cc.split()[0]])
     as_program = [cross_gcc, *meaning(user_cflags.split()), "-Iuser/xv6"]
+    for path in Path("tests").rglob("linux_*.c"):
+        commands[str(path)] = ["riscv64-linux-gnu-gcc", "-std=gnu11", "-isystem", GLIBC_HEADERS]
     entries = [{"directory": os.getcwd(), "file": str(path),
                 "arguments": [*commands.get(str(path), as_program), "-c", str(path)]}
                for path in project_files(untracked=True) if path.suffix == ".c"]

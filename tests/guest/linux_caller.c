@@ -1,5 +1,5 @@
 // `linux_caller SEED SEGMENT` becomes an ordinary user and makes Linux's calls at random. It is
-// built with glibc, and linux_anycall.c runs it.
+// built with glibc, and anycall_linux.c runs it.
 #include "any_argument.h"
 
 #include <sys/mman.h>

@@ -1,5 +1,4 @@
 // Linux's calls on processes, memory, signals and time, from a program built with glibc.
-#define _GNU_SOURCE 1
 #include "suite.h"
 
 #include <fenv.h>

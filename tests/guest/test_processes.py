@@ -22,5 +22,5 @@ def test_the_default_machine_and_disk_hold_twice_the_ram(guest):
 
 def test_random_linux_calls_and_executables_gain_and_leak_nothing(guest):
     guest.run("true", progs=FOLDER / "linux_caller.c", libc="glibc")
-    result = guest.run("cd /tmp; /bin/linux_anycall", progs=FOLDER / "linux_anycall.c", timeout=600)
+    result = guest.run("cd /tmp; /bin/anycall_linux", progs=FOLDER / "anycall_linux.c", timeout=600)
     assert result.stdout.count("@pass") == 2

@@ -1,6 +1,6 @@
 // Locks on whole files.
 #pragma once
 
-#include <fcntl.h>
+#include "abi/fcntl.h"
 
 int flock(int fd, int operation);
