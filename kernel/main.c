@@ -49,6 +49,7 @@ static void start_kernel(uint64_t device_tree) {
     lock_init();
     tty_init((struct tty_keys){signal_group, proc_print_all});
     virtio_blk_init();
+    journal_init();
     cache_init();
     pages_init(space_withdraw);
     dir_index_init();

@@ -5,7 +5,7 @@
 #include "core/panic.h"
 #include "lib/inline.h"
 
-struct cache cache;
+_Alignas(64) struct cache cache;
 
 // A buffer with no identity still needs a queue. A made-up block number spreads such buffers out,
 // so that they make no queue long.

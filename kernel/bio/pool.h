@@ -15,20 +15,20 @@ struct cache {
     // Taken with no other spinlock held. Only sleep_on and wakeup take one inside it.
     struct spinlock lock;
 
+    // Guarded by the lock. What every call changes comes first, to share its cache line.
+    struct list free_list; // the least recently used buffer is at the head
+    struct bcstat stat;
+    bool any_wanted;     // a process sleeps on free_list until any buffer is free
+    struct list written; // sync.c: the buffers that may hold data that the disk lacks
+    bool syncing;        // sync.c: a bsync is running
+    int reserved;        // guard.c: buffers kept by mounts, plus callers inside breada
+    int kept;            // guard.c: buffers kept by mounts
+
     // Fixed at boot.
     struct buf *buffers;
     int nbuf;
     struct list *queues;
     int nhash;
-
-    // Guarded by the lock.
-    struct list free_list; // the least recently used buffer is at the head
-    bool any_wanted;       // a process sleeps on free_list until any buffer is free
-    struct list written;   // sync.c: the buffers that may hold data that the disk lacks
-    bool syncing;          // sync.c: a bsync is running
-    int reserved;          // guard.c: buffers kept by mounts, plus callers inside breada
-    int kept;              // guard.c: buffers kept by mounts
-    struct bcstat stat;
 };
 
 extern struct cache cache;

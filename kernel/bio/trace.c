@@ -34,7 +34,8 @@ static void store_event(struct trace_record record) {
     }
 }
 
-void trace_append(enum trace_kind kind, const struct buf *bp, int dev, uint32_t block, int detail) {
+__attribute__((noinline)) void trace_append(enum trace_kind kind, const struct buf *bp, int dev,
+                                            uint32_t block, int detail) {
     struct trace_record record = describe(kind, bp);
     record.dev = dev;
     record.block = block;

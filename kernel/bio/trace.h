@@ -45,8 +45,10 @@ static inline void note_scenario(int scenario, int dev, uint32_t block, struct b
     switch (scenario) {
     case 1:
         cache.stat.scenario1++;
-        cache.stat.readahead_used += bp->read_ahead && (bp->status & B_VALID);
-        bp->read_ahead = false;
+        if (bp->read_ahead) {
+            cache.stat.readahead_used += (bp->status & B_VALID) != 0;
+            bp->read_ahead = false;
+        }
         break;
     case 2:
         cache.stat.scenario2++;
@@ -81,6 +83,8 @@ enum list_end { AT_TAIL, AT_HEAD };
 // brelse has just put the buffer on the free list, at this end of it.
 static inline void note_release(struct buf *bp, enum list_end end) {
     cache.stat.busy--;
-    cache.stat.irq_brelse += port_self()->id == BY_IRQ;
+    if (port_self()->id == BY_IRQ) {
+        cache.stat.irq_brelse++;
+    }
     trace_buffer(TRACE_BRELSE, bp, end == AT_HEAD);
 }

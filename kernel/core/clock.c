@@ -8,6 +8,7 @@
 
 #define NANOSECONDS             1000000000L
 #define CENTURY                 (100L * 366 * 24 * 60 * 60)
+#define TLB_PAGES               256
 #define NAP_MICROSECONDS        100
 #define PERIOD_MIN_MICROSECONDS 500
 
@@ -15,6 +16,7 @@ static struct spinlock clock_lock = {.name = "clock"};
 // Soonest first. Some hart's timer is always set for the first.
 static struct list timers = LIST_EMPTY(timers);
 
+time_t clock_recent_second;
 static uint64_t booted_at;
 static uint64_t wall_time_at_boot; // as a span since 1970, which may wrap below zero
 
@@ -47,13 +49,18 @@ struct timespec clock_uptime(void) {
 }
 
 struct timespec clock_wall_time(void) {
-    return clock_to_timespec(wall_time_at_boot + (clock_now() - booted_at));
+    struct timespec now = clock_to_timespec(wall_time_at_boot + (clock_now() - booted_at));
+    if (clock_recent_second != now.tv_sec) {
+        clock_recent_second = now.tv_sec;
+    }
+    return now;
 }
 
 void clock_set_wall_time(struct timespec now) {
     uint64_t span = (uint64_t)now.tv_sec * machine.timebase;
     now.tv_sec = 0;
     wall_time_at_boot = span + clock_from_timespec(now) - (clock_now() - booted_at);
+    clock_wall_time();
 }
 
 static void interrupt_at(uint64_t deadline) {
@@ -143,8 +150,12 @@ static uint64_t expire_timers(uint64_t now) {
     return next;
 }
 
-// QEMU fits the size of its TLB to the work in hand only when that is flushed.
-static void let_tlb_grow(void) {
+// QEMU's TLB has one place for each page, and fits its size to the pages in use when it is flushed.
+// Left alone it never grows; and at its smallest, the kernel's busiest pages put each other out.
+static void size_tlb(void) {
+    for (size_t i = 0; i < TLB_PAGES; i++) {
+        (void)*(volatile char *)(kernel_start + i * PAGE_SIZE);
+    }
     flush_tlb();
 }
 
@@ -156,8 +167,9 @@ void clock_interrupt(bool from_user) {
     if (processor->task != NULL) {
         if (now >= processor->next_tick) {
             processor->next_tick = now + machine.timebase / CLK_TCK;
+            clock_wall_time();
             sched_tick(from_user);
-            let_tlb_grow();
+            size_tlb();
         }
         next = min(next, processor->next_tick);
     }
@@ -167,6 +179,7 @@ void clock_interrupt(bool from_user) {
 void clock_start_ticks(void) {
     struct processor *processor = this_processor();
     if (processor->timer_deadline > processor->next_tick) {
+        clock_wall_time();
         processor->next_tick = clock_now() + machine.timebase / CLK_TCK;
         interrupt_by(min(processor->next_tick, profile_next_sample()));
     }

@@ -36,6 +36,10 @@ struct timespec clock_uptime(void);
 struct timespec clock_wall_time(void);
 void clock_set_wall_time(struct timespec now);
 
+// The time of day as clock_wall_time last gave it, which is at most a tick ago for a running task.
+// It saves the file system from reading the `time` register, which is slow.
+extern time_t clock_recent_second;
+
 // The timer must not be set already.
 void timer_set(struct timer *timer, uint64_t deadline, void (*expire)(struct timer *timer));
 

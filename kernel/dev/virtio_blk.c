@@ -10,6 +10,7 @@
 #include "dev/queue.h"
 #include "dev/virtio.h"
 #include "dev/widen.h"
+#include "lib/inline.h"
 #include "lib/list.h"
 #include "lib/math.h"
 #include "lib/string.h"
@@ -89,7 +90,7 @@ static void offer(struct drive *drive, uint16_t tag) {
 }
 
 // Gives the device whatever is due, and drops the lock.
-static void start_and_unlock(struct drive *drive) {
+static __attribute__((noinline)) void start_and_unlock(struct drive *drive) {
     bool started = false;
     for (uint16_t tag = 0; tag < drive->commands_max && !drive->retrying; tag++) {
         struct command *command = &drive->commands[tag];
@@ -112,7 +113,7 @@ static void start_and_unlock(struct drive *drive) {
     }
 }
 
-static void submit(struct disk *disk, struct request *requests) {
+static WITHOUT_CALLS void submit(struct disk *disk, struct request *requests) {
     struct drive *drive = container_of(disk, struct drive, disk);
     spin_lock(&drive->lock);
     drive->queue.due |= requests == NULL && drive->queue.arrivals != NULL;

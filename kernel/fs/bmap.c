@@ -2,6 +2,7 @@
 
 #include "abi/errno.h"
 #include "fs/route.h"
+#include "lib/inline.h"
 
 // How many entries, from the first, name adjacent zones or are all holes.
 static uint32_t run_length(const uint32_t *zones, uint32_t limit) {
@@ -14,7 +15,7 @@ static uint32_t run_length(const uint32_t *zones, uint32_t limit) {
 }
 
 // Figure 4.8.
-static int look_up(struct inode *ip, uint32_t block, struct extent *extent) {
+static RARE int look_up(struct inode *ip, uint32_t block, struct extent *extent) {
     // Work out the level of indirection, and go down through the indirect blocks.
     struct route route;
     route_plan(block, &route);

@@ -33,7 +33,8 @@ static int take_zones(struct inode *ip, enum zone_use use, struct route *route,
     return result < 0 ? result : 0;
 }
 
-int bmap_fill(struct inode *ip, enum zone_use use, struct extent *extent) {
+__attribute__((noinline)) int bmap_fill(struct inode *ip, enum zone_use use,
+                                        struct extent *extent) {
     struct route route;
     route_plan(extent->block, &route);
     int error = route_follow(ip, &route);

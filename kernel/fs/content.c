@@ -3,6 +3,7 @@
 #include "abi/errno.h"
 #include "bio/bio.h"
 #include "fs/bmap.h"
+#include "lib/inline.h"
 #include "lib/math.h"
 #include "lib/string.h"
 
@@ -40,7 +41,8 @@ static long read_extent(struct inode *ip, struct span *span, uint32_t offset, ui
     return at > offset ? (long)(at - offset) : -EIO;
 }
 
-long inode_read(struct inode *ip, struct span *span, off_t offset, struct readahead *reader) {
+WITHOUT_CALLS long inode_read(struct inode *ip, struct span *span, off_t offset,
+                              struct readahead *reader) {
     uint64_t end = min((uint64_t)offset + span_left(span), ip->disk.size);
     long done = 0;
     while ((uint64_t)(offset + done) < end) {
@@ -93,7 +95,7 @@ static long write_block(int dev, uint32_t zone, bool is_new, struct span *span, 
 }
 
 // Writes as much of the span as falls in one extent.
-static long write_extent(struct inode *ip, struct span *span, uint32_t offset) {
+static WITHOUT_CALLS long write_extent(struct inode *ip, struct span *span, uint32_t offset) {
     struct extent extent;
     int error = bmap(ip, offset / BLOCK_SIZE, &extent);
     if (error < 0) {

@@ -7,13 +7,14 @@
 #include "core/panic.h"
 #include "fs/pages.h"
 #include "fs/super.h"
+#include "lib/inline.h"
 
 bool inode_is_lost(const struct inode *ip) {
     return ip->loaded && !inode_is_current(ip) && alloc_is_newborn(ip->volume, ip->number);
 }
 
 uint32_t inode_now(void) {
-    return (uint32_t)clock_wall_time().tv_sec;
+    return (uint32_t)clock_recent_second;
 }
 
 // The inode as its block has it, or NULL. The caller releases *bp.
@@ -57,7 +58,7 @@ bool inode_is_plausible(const struct minix_inode *attributes) {
             S_ISFIFO(mode) || S_ISSOCK(mode));
 }
 
-static int load(struct inode *ip) {
+static RARE int load(struct inode *ip) {
     bool rolled_back = journal_rolled_back(ip->volume->journal);
     struct minix_inode attributes;
     if (inode_is_lost(ip) || inode_read_attributes(ip->volume, ip->number, &attributes) < 0) {

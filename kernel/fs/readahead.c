@@ -6,6 +6,7 @@
 #include "core/options.h"
 #include "core/task.h"
 #include "fs/bmap.h"
+#include "lib/inline.h"
 #include "lib/math.h"
 
 #define WINDOW_MIN 4
@@ -36,7 +37,7 @@ static uint32_t plan(struct readahead *reader, uint32_t block, uint32_t last) {
 
 // breada waits for its first block, so every other block is started before it. *ahead holds the
 // last one back to be its second.
-static void start(int dev, uint32_t *ahead, uint32_t zone) {
+static WITHOUT_CALLS void start(int dev, uint32_t *ahead, uint32_t zone) {
     if (*ahead != 0) {
         read_ahead(dev, *ahead);
     }

@@ -7,10 +7,11 @@
 #include "fs/context.h"
 #include "fs/dir.h"
 #include "fs/pages.h"
+#include "lib/inline.h"
 #include "lib/math.h"
 #include "lib/string.h"
 
-static long regular_read(struct file *file, struct span *span, off_t *offset) {
+static WITHOUT_CALLS long regular_read(struct file *file, struct span *span, off_t *offset) {
     struct inode *ip = file->inode;
     long result = ilock(ip);
     if (result < 0) {

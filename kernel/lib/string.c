@@ -1,25 +1,14 @@
-// File data passes through memcpy, so it moves sixteen words a turn. It does not align them first:
-// QEMU charges nothing for a misaligned access within a page.
+// Words are not aligned first: QEMU charges nothing for a misaligned access within a page.
 #include "lib/string.h"
-
-#include <stdint.h>
-
-typedef uint64_t __attribute__((may_alias)) word;
-
-#define STRIDE (16 * sizeof(word))
 
 // Copies upwards, which memmove relies on.
 void *memcpy(void *to, const void *from, size_t size) {
-    uint8_t *out = to;
-    const uint8_t *in = from;
-    for (; size >= STRIDE; size -= STRIDE, out += STRIDE, in += STRIDE) {
-#pragma GCC unroll 16
-        for (size_t i = 0; i < STRIDE / sizeof(word); i++) {
-            ((word *)out)[i] = ((const word *)in)[i];
-        }
-    }
-    for (; size >= sizeof(word); size -= sizeof(word), out += sizeof(word), in += sizeof(word)) {
-        *(word *)out = *(const word *)in;
+    copy_strides(to, from, size - size % STRIDE);
+    uint8_t *out = (uint8_t *)to + (size - size % STRIDE);
+    const uint8_t *in = (const uint8_t *)from + (size - size % STRIDE);
+    for (size %= STRIDE; size >= sizeof(string_word);
+         size -= sizeof(string_word), out += sizeof(string_word), in += sizeof(string_word)) {
+        *(string_word *)out = *(const string_word *)in;
     }
     for (size_t i = 0; i < size; i++) {
         out[i] = in[i];
@@ -39,11 +28,11 @@ void *memmove(void *to, const void *from, size_t size) {
 
 void *memset(void *to, int byte, size_t size) {
     uint8_t *out = to;
-    word pattern = (uint8_t)byte * 0x0101010101010101UL;
+    string_word pattern = (uint8_t)byte * 0x0101010101010101UL;
     for (; size >= STRIDE; size -= STRIDE, out += STRIDE) {
-#pragma GCC unroll 16
-        for (size_t i = 0; i < STRIDE / sizeof(word); i++) {
-            ((word *)out)[i] = pattern;
+#pragma GCC unroll 32
+        for (size_t i = 0; i < STRIDE / sizeof(string_word); i++) {
+            ((string_word *)out)[i] = pattern;
         }
     }
     for (size_t i = 0; i < size; i++) {

@@ -2,6 +2,7 @@
 
 #include "abi/errno.h"
 #include "core/page.h"
+#include "lib/inline.h"
 #include "lib/math.h"
 #include "mm/fault.h"
 #include "mm/space.h"
@@ -11,18 +12,11 @@ static size_t span_limit(void) {
     return min(max(memory_stat.pages / 4 / PROC_MAX, 2) - 1, SPAN_MAX / PAGE_SIZE) * PAGE_SIZE;
 }
 
-int span_pin(struct span *span, uintptr_t address, size_t size, enum direction direction) {
-    enum access access = direction == READING ? ACCESS_STORE : ACCESS_LOAD;
-    struct space *space = this_space();
-    uintptr_t base = round_down(address, PAGE_SIZE);
-    size = min(size, span_limit());
-    span->at = address - base;
-    span->end = span->at + size;
+static __attribute__((noinline)) int fault_pages_in(struct span *span, uintptr_t base,
+                                                    enum access access) {
     int error = 0;
     spin_lock(&memory_lock);
-    space->pinned_start = address;
-    space->pinned_end = address + size;
-    for (size_t i = 0; size > 0 && i * PAGE_SIZE < span->end; i++) {
+    for (size_t i = 0; i * PAGE_SIZE < span->end; i++) {
         error = fault_in(base + i * PAGE_SIZE, access, &span->pages[i]);
         if (error < 0) {
             span->end = max(span->at, i * PAGE_SIZE);
@@ -34,6 +28,27 @@ int span_pin(struct span *span, uintptr_t address, size_t size, enum direction d
         return error;
     }
     return 0;
+}
+
+// Pages that are there already need no lock, which all processes would share. With the fence in the
+// swapper's take_turn: either this sees it at work here, or it sees the pin.
+WITHOUT_CALLS int span_pin(struct span *span, uintptr_t address, size_t size,
+                           enum direction direction) {
+    enum access access = direction == READING ? ACCESS_STORE : ACCESS_LOAD;
+    struct space *space = this_space();
+    uintptr_t base = round_down(address, PAGE_SIZE);
+    size = size > PAGE_SIZE ? min(size, span_limit()) : size;
+    span->at = address - base;
+    span->end = span->at + size;
+    space->pinned_start = address;
+    space->pinned_end = address + size;
+    fence(rw, rw);
+    bool present = !__atomic_load_n(&space->being_robbed, __ATOMIC_ACQUIRE);
+    for (size_t i = 0; present && i * PAGE_SIZE < span->end; i++) {
+        span->pages[i] = table_page(space->root, base + i * PAGE_SIZE, access);
+        present = span->pages[i] != NULL;
+    }
+    return present || size == 0 ? 0 : fault_pages_in(span, base, access);
 }
 
 void span_unpin(void) {

@@ -169,8 +169,7 @@ static int make_writable(const struct fault *fault) {
     return 0;
 }
 
-static __attribute__((noinline)) int resolve(struct space *space, uintptr_t address,
-                                             enum access access) {
+static int resolve(struct space *space, uintptr_t address, enum access access) {
     const struct region *region = region_find(&space->regions, address);
     if (region == NULL || !(region->rights & access)) {
         return -EFAULT;
@@ -220,17 +219,8 @@ int fault_handle(uintptr_t address, enum access access) {
 
 int fault_in(uintptr_t address, enum access access, uint8_t **page) {
     struct space *space = this_space();
-    if (address >= USER_END) {
-        return -EFAULT;
-    }
-    pte_t *pte = table_find(space->root, address);
-    if (pte == NULL || !(*pte & PTE_VALID) || !(*pte & access)) {
-        int error = resolve(space, address, access);
-        if (error < 0) {
-            return error == -ENOMEM || error == -EIO ? error : -EFAULT;
-        }
-        pte = table_find(space->root, address);
-    }
-    *page = pte_page(*pte);
-    return 0;
+    int error =
+        table_page(space->root, address, access) != NULL ? 0 : resolve(space, address, access);
+    *page = table_page(space->root, address, access);
+    return error == 0 || error == -ENOMEM || error == -EIO ? error : -EFAULT;
 }

@@ -19,11 +19,14 @@ struct space {
     // Guarded by memory_lock. Only that process changes the first two.
     pte_t *root; // a process's is fixed at boot, since an idle hart may still be using it
     struct region *regions;
-    uint64_t version;       // new whenever a TLB may be out of date; no two spaces share one
-    uint64_t resident;      // pages mapped
-    uintptr_t pinned_start; // the swapper leaves these addresses alone
+    uint64_t version;  // new whenever a TLB may be out of date; no two spaces share one
+    uint64_t resident; // pages mapped
+    bool being_robbed; // by the swapper
+
+    // The swapper leaves these addresses alone. See span_pin.
+    uintptr_t pinned_start;
     uintptr_t pinned_end;
-};
+} __attribute__((aligned(CACHE_LINE)));
 
 // By the slot of a task: its own space, and the one that it runs in. After vfork they differ.
 extern struct space spaces[PROC_MAX];

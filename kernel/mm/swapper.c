@@ -105,7 +105,10 @@ static void take_turn(void) {
     struct space *space =
         hand.space < PROC_MAX ? &spaces[hand.space] : &segments[hand.space - PROC_MAX].space;
     struct batch batch = {0};
+    space->being_robbed = true;
+    fence(rw, rw); // see span_pin
     gather(space, &batch);
+    __atomic_store_n(&space->being_robbed, false, __ATOMIC_RELEASE);
     if (batch.count > 0) {
         tlb_revoke(space);
         give_back(space, &batch);

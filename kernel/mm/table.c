@@ -41,6 +41,12 @@ pte_t *table_find(pte_t *root, uintptr_t address) {
     return level == 0 ? entry : NULL;
 }
 
+void *table_page(pte_t *root, uintptr_t address, pte_t rights) {
+    const volatile pte_t *entry = address < USER_END ? table_find(root, address) : NULL;
+    pte_t pte = entry != NULL ? *entry : 0;
+    return (pte & PTE_VALID) && (pte & rights) ? pte_page(pte) : NULL;
+}
+
 // Only a space's own process adds or frees its tables, so `entry` outlasts the sleep.
 pte_t *table_make(pte_t *root, uintptr_t address, enum need need) {
     for (;;) {

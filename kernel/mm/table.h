@@ -65,6 +65,10 @@ pte_t *table_new_root(void);
 // The entry for a user address, or NULL if a table on the way is missing.
 pte_t *table_find(pte_t *root, uintptr_t address);
 
+// The page at any address, if it is valid and has one of the rights; or NULL. A space's own process
+// needs no lock for this.
+void *table_page(pte_t *root, uintptr_t address, pte_t rights);
+
 // As table_find, but makes the missing tables; NULL if it cannot. May sleep.
 pte_t *table_make(pte_t *root, uintptr_t address, enum need need);
 

@@ -4,13 +4,14 @@
 #include "core/panic.h"
 #include "core/profile.h"
 #include "dev/plic.h"
+#include "lib/inline.h"
 #include "mm/fault.h"
 #include "proc/personality.h"
 #include "proc/proc.h"
 #include "sys/syscall.h"
 
 // Handlers run on the stack of whatever they interrupted, one at a time, and never sleep.
-static void handle_interrupt(uint64_t cause, bool from_user) {
+static __attribute__((noinline)) void handle_interrupt(uint64_t cause, bool from_user) {
     struct hart *hart = this_hart();
     hart->level++;
     hart->in_interrupt = true;
@@ -58,7 +59,7 @@ static void page_fault(enum access access, uintptr_t address) {
     }
 }
 
-static void user_exception(struct user_context *user, uint64_t cause, uintptr_t address) {
+static RARE void user_exception(struct user_context *user, uint64_t cause, uintptr_t address) {
     switch (cause) {
     case CAUSE_FETCH_FAULT:
         page_fault(ACCESS_FETCH, address);
@@ -89,7 +90,7 @@ static void user_exception(struct user_context *user, uint64_t cause, uintptr_t 
     }
 }
 
-void user_trap(struct registers *frame) {
+WITHOUT_CALLS void user_trap(struct registers *frame) {
     struct user_context *user = &this_proc()->user;
     uint64_t cause = csr_read(scause);
     if (user->uses_float) {

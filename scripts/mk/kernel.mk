@@ -22,14 +22,14 @@ $(K)/%.o: kernel/%.S scripts/mk/toolchain.mk scripts/mk/kernel.mk
 
 # QEMU charges as much for a call as for thirty loads. The files that a read or write passes through
 # are therefore optimised as one, so that their small steps can be inlined.
-DATA_PATH := bio/% core/spinlock core/sleeplock core/span mm/copy mm/fault mm/table sys/file \
+DATA_PATH := bio/% core/spinlock core/sleeplock core/span mm/copy mm/table sys/file \
     $(addprefix fs/,descriptor file regular attributes inode content readahead route bmap% alloc) \
-    $(addprefix fs/journal/,operation redirect mount rollback) sys/transfer dev/disk dev/queue \
+    $(addprefix fs/journal/,operation redirect mount rollback) sys/transfer sys/trap sys/syscall proc/user_mode dev/disk dev/queue \
     dev/virtio_blk
 DATA_PATH_OBJECTS := $(filter $(DATA_PATH:%=$(K)/%.o),$(KERNEL_OBJECTS))
 LINKED_OBJECTS := $(filter-out $(DATA_PATH_OBJECTS),$(KERNEL_OBJECTS)) $(K)/data_path.o
 
-LINK_TIME := -flto --param max-inline-insns-auto=100
+LINK_TIME := -flto -fno-var-tracking
 ifeq ($(OPTIMIZE),-O2)
 $(DATA_PATH_OBJECTS): KERNEL_C_TARGET += $(LINK_TIME)
 endif

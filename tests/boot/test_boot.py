@@ -151,7 +151,7 @@ def test_panic_prints_a_backtrace_with_names_and_leaves_its_trace(guest, tmp_pat
                        kernel=kernel_with_a_fault(tmp_path / "kernel.elf", "bsync"))
     assert result.status == PANIC
     assert result.stdout == "before\n"
-    assert re.search(r"panic.*\bbsync\b.*\bsys_sync\b.*\bsystem_call\b", result.kernel, re.DOTALL)
+    assert re.search(r"panic.*\bbsync\b.*\bsys_sync\b.*\buser_trap\b", result.kernel, re.DOTALL)
     assert "getblk" in guest.trace_file.read_text()
 
 

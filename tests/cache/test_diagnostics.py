@@ -172,13 +172,20 @@ def test_only_breada_holds_a_buffer_while_it_asks_for_another(guest, tmp_path):
 
 
 def instructions_by_line():
-    """(source file:line, mnemonic, operands) for each instruction of the kernel."""
+    """(source file:line, mnemonic, operands) for each instruction of the cache's own functions.
+
+    In their copies inside the file system's loops, the lines are too mixed to tell apart.
+    """
+    sources = "".join(path.read_text() for path in (ROOT / "kernel/bio").glob("*.c"))
+    own = set(re.findall(r"^\w.*?(\w+)\(.*\{$", sources, re.MULTILINE))
     cross = make("--eval=cross: ; @echo $(CROSS)", "cross").stdout.strip()
-    place = None
+    place = function = None
     for line in host(f"{cross}objdump", "-dl", "--no-show-raw-insn", BUILD / "kernel.elf").lines:
         if match := re.match(r"/.*(kernel/\w+/\w+\.\w+:\d+)", line):
             place = match[1]
-        elif match := re.match(r" *[0-9a-f]+:\t(\S+)\s*(.*)", line):
+        elif match := re.match(r"[0-9a-f]+ <(\w+)", line):
+            function = match[1]
+        elif function in own and (match := re.match(r" *[0-9a-f]+:\t(\S+)\s*(.*)", line)):
             yield place, match[1], match[2]
 
 

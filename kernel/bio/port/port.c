@@ -3,6 +3,7 @@
 #include "arch/backtrace.h"
 #include "bio/port/cache.h"
 #include "core/clock.h"
+#include "lib/inline.h"
 
 void (*block_switch[1 + DISK_MAX])(struct buf *bp, enum request_kind kind);
 struct task_buffers task_buffers[PROC_MAX];
@@ -12,7 +13,7 @@ void strategy(struct buf *bp, enum request_kind kind) {
     block_switch[minor(bp->dev)](bp, kind);
 }
 
-struct holder *port_self(void) {
+ALWAYS_INLINE struct holder *port_self(void) {
     static struct holder handlers[HART_MAX];
     if (!this_hart()->in_interrupt) {
         return &task_buffers[this_task()->slot].holder;

@@ -8,6 +8,7 @@
 
 #define POOL_SHARE     8  // of RAM, by default
 #define TRACE_SHARE    16 // of RAM at most, by default
+#define ROOM_SHARE     12 // and of what the kernel has left, which is less on a small machine
 #define TRACE_EVENTS   (1UL << 18)
 #define POOL_USUAL_MAX (1UL << 20)
 #define SMALL_POOL     64
@@ -33,8 +34,9 @@ void cache_init(void) {
     uint64_t ram = machine.memory_size;
     uint64_t nbuf = or_default(options.nbuf, min(ram / POOL_SHARE / BLOCK_SIZE, POOL_USUAL_MAX));
     uint64_t nhash = or_default(options.nhash, default_queues(nbuf));
+    uint64_t trace_bytes = min(ram / TRACE_SHARE, boot_room() / ROOM_SHARE);
     uint64_t events =
-        or_default(options.trace_events, min(TRACE_EVENTS, ram / TRACE_SHARE / RECORD_SIZE));
+        or_default(options.trace_events, min(TRACE_EVENTS, trace_bytes / RECORD_SIZE));
     if (bytes_for(nbuf, nhash, events) > boot_room()) {
         cannot_boot("nbuf=%lu, nhash=%lu and trace_events=%lu do not fit in %lu MiB (raise MEM)",
                     nbuf, nhash, events, ram >> 20);

@@ -34,7 +34,10 @@ struct journal {
     struct request early_flush; // the interrupt handler's; under way while `done` is set
 };
 
-// mount.c. All but the first may sleep.
+// mount.c. All but the first two may sleep.
+
+// At boot, once the disks are known.
+void journal_init(void);
 
 // Each disk has one, whether or not it has a log.
 struct journal *journal_of(struct disk *disk);

@@ -2,16 +2,27 @@
 #include "abi/errno.h"
 #include "bio/port/cache.h"
 #include "core/options.h"
+#include "core/page.h"
 #include "core/print.h"
 #include "fs/journal/journal.h"
+#include "lib/inline.h"
 #include "lib/math.h"
+#include "lib/string.h"
 
 #define EARLY_FLUSH_BLOCKS 8192
 
-static struct journal journals[DISK_MAX];
+static struct journal *journals; // one for each disk
 
 static struct journal *journal_at(int dev) {
     return &journals[minor(dev) - 1];
+}
+
+void journal_init(void) {
+    size_t count = 0;
+    while (disk_find((int)count + 1) != NULL) {
+        count++;
+    }
+    journals = memset(boot_alloc(count * sizeof *journals), 0, count * sizeof *journals);
 }
 
 struct journal *journal_of(struct disk *disk) {
@@ -73,7 +84,7 @@ static void flush_early(struct journal *journal) {
     }
 }
 
-static void journal_buffer_done(struct request *request) {
+static WITHOUT_CALLS void journal_buffer_done(struct request *request) {
     const struct buf *bp = container_of(request, struct buf, io);
     redirect_done(&journal_at(bp->dev)->redirect, request, bp->block);
     if (request->kind == REQUEST_WRITE) {
@@ -82,7 +93,7 @@ static void journal_buffer_done(struct request *request) {
     disk_buffer_done(request);
 }
 
-static void journal_strategy(struct buf *bp, enum request_kind kind) {
+static WITHOUT_CALLS void journal_strategy(struct buf *bp, enum request_kind kind) {
     uint32_t block = bp->block;
     if (redirect_aim(&journal_at(bp->dev)->redirect, kind, bp->data, &block)) {
         disk_start_buffer(bp, kind, block, journal_buffer_done);

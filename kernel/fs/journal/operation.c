@@ -5,6 +5,7 @@
 #include "core/panic.h"
 #include "core/task.h"
 #include "fs/journal/journal.h"
+#include "lib/inline.h"
 
 // What each task knows of the operation that it is in.
 static struct operation {
@@ -34,7 +35,7 @@ static bool write_out(struct journal *journal, bool empty_log) {
 // Closes the gate, lets the operations inside finish, and commits them. Those who ask meanwhile
 // wait at the gate, and most then find that their changes went with this group. Called with the
 // lock, which it drops while it works.
-static void settle(struct journal *journal, bool empty_log) {
+static RARE void settle(struct journal *journal, bool empty_log) {
     while (journal->closed) {
         sleep_on(&journal->closed, &journal->lock, SLEEP_JOURNAL);
     }
