@@ -8,7 +8,8 @@ RUNS ?= 3
 .PHONY: bench bench-ideas bench-growth profile
 bench: all ## Compare with Linux on the same QEMU; the first run builds that kernel
 	@tests/bench/linux/build $(B)/linux
-	@$(BENCH).versus --runs=$(RUNS) --peer=$(B)/linux --out=$(B)
+	@$(BENCH).versus --runs=$(RUNS) --peer=$(B)/linux --out=$(B); status=$$?; \
+	    $(BENCH).programs --runs=$(RUNS) --peer=$(B)/linux && exit $$status
 
 bench-ideas: all ## Measure what read-ahead, delayed write, merging and pool size each buy
 	@$(BENCH).ideas --runs=$(RUNS) --out=$(B)

@@ -1,6 +1,7 @@
 """Running workloads and timing their rows on the host, so that no guest clock is trusted."""
 
 import argparse
+import os
 import statistics
 import subprocess
 import sys
@@ -10,6 +11,9 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
+QEMU = os.environ.get("FUGUE_QEMU") or "qemu-system-riscv64"  # as the launcher chooses
+MKFS = {"ext4": ["mkfs.ext4", "-q", "-b4096", "-Elazy_itable_init=0,lazy_journal_init=0"],
+        "minix": ["mkfs.minix", "-2", "-n14"]}
 
 
 def command_line(description):
@@ -51,6 +55,24 @@ def fugue(disk, line, **options):
     options = {"cpus": 2, "mem": "128M", "disk": disk, "progs": HERE, **options}
     return measure([sys.executable, ROOT / "scripts" / "fugue", "run",
                     *(f"--{name}={value}" for name, value in options.items()), line])
+
+
+def make_file_system(disk, kind, size, *more):
+    with disk.open("wb") as image:
+        image.truncate(size)
+    subprocess.run([*MKFS[kind], *more, disk], check=True, stdout=subprocess.DEVNULL,
+                   env={"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"})
+
+
+def linux(peer, disk, arguments, mem="128M", initramfs=True):
+    """Measure a boot of the Linux that linux/build has left in the folder `peer`."""
+    return measure([
+        "timeout", "600", QEMU, "-machine", "virt", "-m", mem, "-smp", "2",
+        "-nographic", "-no-reboot", "-global", "virtio-mmio.force-legacy=false",
+        "-drive", f"file={str(disk).replace(',', ',,')},if=none,format=raw,id=d",
+        "-device", "virtio-blk-device,drive=d", "-kernel", peer / "Image",
+        *(["-initrd", peer / "initramfs"] if initramfs else []),
+        "-append", f"console=ttyS0 quiet panic=-1 {arguments}"])
 
 
 class Medians:

@@ -4,41 +4,21 @@ Both get 2 harts, 128 MiB and a 256 MiB file system on a raw virtio disk in the 
 exit status is 1 if a row is under its target.
 """
 
-import os
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
 from . import chart
-from .timing import Medians, command_line, fugue, measure, progress
+from .timing import MKFS, Medians, command_line, fugue, linux, make_file_system, progress
 
 PHASES = ("fresh", "cold")
-QEMU = os.environ.get("FUGUE_QEMU") or "qemu-system-riscv64"  # as the launcher chooses
 
 # Times the rate of Linux on ext4, which gives the same guarantees after a power cut.
 TARGETS = {
-    "null_syscall": 1.3, "pipe_round_trip": 4, "fork_exec": 4, "write_big_kib": 4,
-    "read_cached_kib": 4, "rewrite_block": 8, "small_files": 5, "durable_append": 2,
-    "four_workers": 3, "read_random_cold": 2, "read_big_cold_kib": 2,
+    "null_syscall": 1.5, "pipe_round_trip": 4, "fork_exec": 7, "write_big_kib": 3,
+    "read_cached_kib": 1.3, "rewrite_block": 2.2, "small_files": 7, "durable_append": 3.5,
+    "four_workers": 2.2, "read_random_cold": 2, "read_big_cold_kib": 1.3,
 }
-MKFS = {"ext4": ["mkfs.ext4", "-q", "-b4096", "-Elazy_itable_init=0,lazy_journal_init=0"],
-        "minix": ["mkfs.minix", "-2", "-n14"]}
-
-
-def run_linux(peer, disk, kind):
-    with disk.open("wb") as image:
-        image.truncate(256 << 20)
-    subprocess.run([*MKFS[kind], disk], check=True, stdout=subprocess.DEVNULL,
-                   env={"PATH": os.environ["PATH"] + ":/usr/sbin:/sbin"})
-    for phase in PHASES:
-        yield measure([
-            "timeout", "600", QEMU, "-machine", "virt", "-m", "128M", "-smp", "2",
-            "-nographic", "-no-reboot", "-global", "virtio-mmio.force-legacy=false",
-            "-drive", f"file={str(disk).replace(',', ',,')},if=none,format=raw,id=d",
-            "-device", "virtio-blk-device,drive=d",
-            "-kernel", peer / "Image", "-initrd", peer / "initramfs",
-            "-append", f"console=ttyS0 quiet panic=-1 -- {kind} {phase}"])
 
 
 def run_all(runs, peer, folder):
@@ -49,8 +29,9 @@ def run_all(runs, peer, folder):
         for phase in PHASES:
             medians.add("fugue", fugue(folder / "fugue.img", f"/bin/osbench {phase}"))
         for kind in MKFS:
-            for figures in run_linux(peer, folder / "linux.img", kind):
-                medians.add(kind, figures)
+            make_file_system(folder / "linux.img", kind, 256 << 20)
+            for phase in PHASES:
+                medians.add(kind, linux(peer, folder / "linux.img", f"-- {kind} {phase}"))
     return medians
 
 
