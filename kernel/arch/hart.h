@@ -34,15 +34,20 @@ static inline void level_raise(void) {
     compiler_barrier();
 }
 
-static inline void level_lower(void) {
+// Lets in the interrupts that were deferred, unless the level is raised.
+static inline void level_settle(void) {
     struct hart *hart = this_hart();
-    compiler_barrier();
-    hart->level--;
-    compiler_barrier();
     if (hart->level == 0 && hart->deferred) {
         hart->deferred = false;
         interrupts_on();
     }
+}
+
+static inline void level_lower(void) {
+    compiler_barrier();
+    this_hart()->level--;
+    compiler_barrier();
+    level_settle();
 }
 
 // Changing sstatus is slow under emulation, so level_raise only counts. If an interrupt does come

@@ -40,6 +40,7 @@ WITHOUT_CALLS int span_pin(struct span *span, uintptr_t address, size_t size,
     size = size > PAGE_SIZE ? min(size, span_limit()) : size;
     span->at = address - base;
     span->end = span->at + size;
+    level_settle(); // a call that reaches a user's memory may be long, or change its registers
     space->pinned_start = address;
     space->pinned_end = address + size;
     fence(rw, rw);

@@ -97,7 +97,8 @@ WITHOUT_CALLS void user_trap(struct registers *frame) {
         float_save(&user->floats);
     }
     if (cause == CAUSE_SYSTEM_CALL) {
-        this_hart()->deferred = true; // interrupts come on when the call first drops a spinlock
+        this_hart()->deferred =
+            true; // interrupts come on when the call first drops a spinlock, or copies
         const struct personality *personality = this_proc()->personality;
         personality == NULL ? system_call(frame) : personality->system_call(frame);
     } else if (cause & CAUSE_INTERRUPT) {
