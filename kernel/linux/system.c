@@ -15,8 +15,8 @@
 
 // Programs choose what to do by the first and third of these.
 long linux_uname(const uint64_t *arg) {
-    static const char fields[][UTSNAME_SIZE] = {
-        "Linux", "fugue", "6.1.0-fugue", "Fugue " FUGUE_VERSION, "riscv64", "(none)"};
+    static const char fields[][UTSNAME_SIZE] = {"Linux",       "fugue",   "6.1.0-fugue",
+                                                FUGUE_VERSION, "riscv64", "(none)"};
     return copy_out(arg[0], fields, sizeof fields);
 }
 

@@ -60,7 +60,7 @@ static int find_program(const char *path, struct inode **out) {
     size_t length = strlen(path);
     if (error == -ENOENT && length < sizeof "/bin/" + NAME_MAX &&
         memcmp(path, "/bin/", min(length + 1, 5)) == 0) {
-        memcpy(other + strlen(other), path, length);
+        string_copy(other + strlen(other), path, length + 1);
         error = namei(other, FOLLOW, out);
     }
     return error;

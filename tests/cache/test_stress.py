@@ -32,7 +32,8 @@ def native(command, folder, **options):
     return host(BUILD / "native" / program, *arguments, cwd=folder, **options)
 
 
-@pytest.mark.parametrize("cpus, boot", [(1, None), (2, "backoff=off"), (8, None), (8, "backoff=on")])
+@pytest.mark.parametrize("cpus, boot",
+                         [(1, None), (2, "backoff=off"), (8, None), (8, "backoff=on")])
 def test_bcstress(guest, cpus, boot):
     assert guest.run("leakcheck bcstress", cpus=cpus, boot=boot).stdout.startswith("bcstress: ok")
 
