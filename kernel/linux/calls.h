@@ -28,12 +28,19 @@
     SAME(194, shmget, shmget) X(195, shmctl) X(196, shmat) SAME(197, shmdt, shmdt) X(214, brk) \
     SAME(215, munmap, munmap) X(216, mremap) X(220, clone) X(221, execve) X(222, mmap) \
     X(226, mprotect) SAME(227, msync, msync) X(233, madvise) X(259, riscv_flush_icache) \
-    X(260, wait4) X(261, prlimit64) X(278, getrandom) X(281, execveat)
+    X(260, wait4) X(261, prlimit64) X(278, getrandom) X(281, execveat) \
+    X(99, set_robust_list) X(435, clone3)
 // clang-format on
 
 #define LINUX_DECLARE(number, name) long linux_##name(const uint64_t *arg);
 #define LINUX_SKIP(...)
 LINUX_CALLS(LINUX_DECLARE, LINUX_SKIP)
+
+#define LINUX_NUMBER(number, name, ...) CALL_##name = (number),
+enum { LINUX_CALLS(LINUX_NUMBER, LINUX_NUMBER) };
+
+// futex.c. Tells those who wait for a mutex of this process that its owner is gone.
+void futex_release_all(void);
 
 // names.c. Any call's name, or "?".
 void call_name(uint64_t wanted, char *name, size_t size);

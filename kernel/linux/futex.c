@@ -3,6 +3,7 @@
 #include "abi/errno.h"
 #include "core/poll.h"
 #include "core/spinlock.h"
+#include "core/task.h"
 #include "linux/calls.h"
 #include "linux/clock.h"
 #include "linux/process_abi.h"
@@ -11,6 +12,8 @@
 static struct spinlock lock = {.name = "futex"};
 static struct watchers waiters;
 static uint64_t wakeups;
+
+static uintptr_t robust_lists[PROC_MAX]; // by slot, each for its own process alone
 
 // *seen is the count of wakeups before the word was read.
 static long has_woken(void *seen) {
@@ -35,6 +38,13 @@ static long wait_on(const uint64_t *arg, bool is_absolute) {
     return result == 0 ? -LINUX_ETIMEDOUT : result > 0 ? 0 : result;
 }
 
+static void wake_all(void) {
+    spin_lock(&lock);
+    wakeups++;
+    poll_notify(&waiters);
+    spin_unlock(&lock);
+}
+
 long linux_futex(const uint64_t *arg) {
     int command = (int)arg[1] & ~(LINUX_FUTEX_PRIVATE_FLAG | LINUX_FUTEX_CLOCK_REALTIME);
     if (arg[0] % sizeof(uint32_t) != 0) {
@@ -47,10 +57,45 @@ long linux_futex(const uint64_t *arg) {
         return -ENOSYS;
     }
     if (!(arg[1] & LINUX_FUTEX_PRIVATE_FLAG)) {
-        spin_lock(&lock);
-        wakeups++;
-        poll_notify(&waiters);
-        spin_unlock(&lock);
+        wake_all();
     }
     return 0;
+}
+
+long linux_set_robust_list(const uint64_t *arg) {
+    if (arg[1] != sizeof(struct linux_robust_list_head)) {
+        return -EINVAL;
+    }
+    robust_lists[this_task()->slot] = arg[0];
+    return 0;
+}
+
+// A waiter may be setting its bit in the word just now. That is not lost, since all wake and look.
+static void release(uintptr_t address) {
+    uint32_t word;
+    if (copy_in(&word, address, sizeof word) == 0 &&
+        (word & LINUX_FUTEX_TID_MASK) == (uint32_t)this_task()->pid) {
+        copy_out(address, &(uint32_t){LINUX_FUTEX_OWNER_DIED}, sizeof word);
+    }
+    wake_all();
+}
+
+void futex_release_all(void) {
+    uintptr_t start = robust_lists[this_task()->slot];
+    struct linux_robust_list_head head;
+    robust_lists[this_task()->slot] = 0;
+    if (start == 0 || copy_in(&head, start, sizeof head) < 0) {
+        return;
+    }
+    uintptr_t next = head.list;
+    for (unsigned count = 0; next != start && count < LINUX_ROBUST_LIST_LIMIT; count++) {
+        uintptr_t link = next;
+        if (copy_in(&next, link, sizeof next) < 0) { // first, for the next owner will change it
+            break;
+        }
+        release(link + (uintptr_t)head.futex_offset);
+    }
+    if (head.list_op_pending != 0) {
+        release(head.list_op_pending + (uintptr_t)head.futex_offset);
+    }
 }

@@ -24,9 +24,6 @@
 #define SAME_ENTRY(number, name, native) [number] = sys_##native,
 static long (*const handlers[])(const uint64_t *arg) = {LINUX_CALLS(ENTRY, SAME_ENTRY)};
 
-#define NUMBER(number, name, ...) CALL_##name = (number),
-enum { LINUX_CALLS(NUMBER, NUMBER) };
-
 // A call that waits for a time or a signal does not start again after a handler.
 static bool may_restart(uint64_t number) {
     switch (number) {
@@ -105,4 +102,5 @@ static int start(const struct launch *launch, const struct arguments *arguments,
     return failed ? -ENOMEM : arguments_push(arguments, strings, sp + sizeof argc);
 }
 
-const struct personality linux_personality = {ARGUMENTS_MAX, start, call, linux_push_signal_frame};
+const struct personality linux_personality = {ARGUMENTS_MAX, start, call, linux_push_signal_frame,
+                                              futex_release_all};

@@ -16,30 +16,66 @@
 #define NEVER_HAPPEN                                                                               \
     (LINUX_WUNTRACED | LINUX_WCONTINUED | LINUX___WALL) // nothing stops or continues
 
-enum { CLONE_FLAGS, CLONE_STACK, CLONE_PARENT_TID, CLONE_TLS, CLONE_CHILD_TID }; // its arguments
+// What clone or clone3 asks for. The child reads it again, from its own registers and memory.
+static int read_request(struct linux_clone_args *request) {
+    const uint64_t *arg = this_proc()->user.registers.a;
+    if (arg[7] == CALL_clone3) {
+        return arg[1] < sizeof *request ? -EINVAL : copy_in(request, arg[0], sizeof *request);
+    }
+    memset(request, 0, sizeof *request);
+    request->flags = (uint32_t)arg[0] & ~LINUX_CSIGNAL;
+    request->exit_signal = arg[0] & LINUX_CSIGNAL;
+    request->stack = arg[1];
+    request->parent_tid = arg[2];
+    request->child_tid = arg[4];
+    return 0;
+}
 
 static void start_child(void) {
-    struct registers *registers = &this_proc()->user.registers;
-    if (registers->a[CLONE_FLAGS] & LINUX_CLONE_CHILD_SETTID) {
-        copy_out(registers->a[CLONE_CHILD_TID], &this_task()->pid, sizeof(pid_t));
+    struct linux_clone_args request;
+    if (read_request(&request) < 0) {
+        signal_die(SIGSEGV, "lost the arguments of clone3", this_proc()->user.registers.a[0]);
     }
-    if (registers->a[CLONE_STACK] != 0) {
-        registers->sp = registers->a[CLONE_STACK];
+    if (request.flags & LINUX_CLONE_CHILD_SETTID) {
+        copy_out(request.child_tid, &this_task()->pid, sizeof(pid_t));
+    }
+    if (request.flags & LINUX_CLONE_CLEAR_SIGHAND) {
+        signal_forget_handlers();
+    }
+    if (request.stack != 0) {
+        this_proc()->user.registers.sp = request.stack + request.stack_size;
     }
     proc_return_as_child();
 }
 
 // Only as fork and vfork. Programs take EAGAIN to mean that they can have no thread.
 long linux_clone(const uint64_t *arg) {
-    uint32_t kind = (uint32_t)arg[CLONE_FLAGS] & ~TID_FLAGS;
-    if (kind != SIGCHLD && kind != (SIGCHLD | AS_VFORK)) {
+    struct linux_clone_args request;
+    int error = read_request(&request);
+    if (error < 0) {
+        return error;
+    }
+    uint64_t kind = request.flags & ~(TID_FLAGS | LINUX_CLONE_CLEAR_SIGHAND);
+    if (request.exit_signal != SIGCHLD || (kind != 0 && kind != AS_VFORK)) {
         return kind & LINUX_CLONE_THREAD ? -EAGAIN : -EINVAL;
     }
-    pid_t pid = proc_fork(start_child, kind != SIGCHLD);
-    if (pid > 0 && (arg[CLONE_FLAGS] & LINUX_CLONE_PARENT_SETTID)) {
-        copy_out(arg[CLONE_PARENT_TID], &pid, sizeof pid);
+    pid_t pid = proc_fork(start_child, kind == AS_VFORK);
+    if (pid > 0 && (request.flags & LINUX_CLONE_PARENT_SETTID)) {
+        copy_out(request.parent_tid, &pid, sizeof pid);
     }
     return pid;
+}
+
+// The later fields ask for a chosen number or a control group, and must be zeros.
+long linux_clone3(const uint64_t *arg) {
+    for (size_t at = sizeof(struct linux_clone_args); at < arg[1]; at++) {
+        uint8_t byte;
+        int error = at < PAGE_SIZE ? copy_in(&byte, arg[0] + at, 1) : -E2BIG;
+        if (error < 0 || byte != 0) {
+            return error < 0 ? error : -E2BIG;
+        }
+    }
+    return linux_clone(arg);
 }
 
 // There is no /proc, but programs count on this one name in it to run themselves again.

@@ -31,12 +31,19 @@
 #define LINUX_MADV_DONTNEED       4
 #define LINUX_MADV_FREE           8
 
+#define LINUX_CSIGNAL              0xff
 #define LINUX_CLONE_VM             0x100
 #define LINUX_CLONE_VFORK          0x4000
 #define LINUX_CLONE_THREAD         0x10000
 #define LINUX_CLONE_PARENT_SETTID  0x100000
 #define LINUX_CLONE_CHILD_CLEARTID 0x200000
 #define LINUX_CLONE_CHILD_SETTID   0x1000000
+#define LINUX_CLONE_CLEAR_SIGHAND  0x100000000
+
+// The first version of it.
+struct linux_clone_args {
+    uint64_t flags, pidfd, child_tid, parent_tid, exit_signal, stack, stack_size, tls;
+};
 
 #define LINUX_WUNTRACED  2
 #define LINUX_WEXITED    4
@@ -53,7 +60,17 @@
 #define LINUX_FUTEX_WAKE_BITSET    10
 #define LINUX_FUTEX_PRIVATE_FLAG   128
 #define LINUX_FUTEX_CLOCK_REALTIME 256
-#define LINUX_ETIMEDOUT            110
+#define LINUX_FUTEX_TID_MASK       0x3fffffff
+#define LINUX_FUTEX_OWNER_DIED     0x40000000
+#define LINUX_ROBUST_LIST_LIMIT    2048
+
+// The mutexes that a process holds, as a ring of pointers through `list`.
+struct linux_robust_list_head {
+    uint64_t list;
+    int64_t futex_offset;     // from a link to its mutex's word
+    uint64_t list_op_pending; // one that it is taking or giving up
+};
+#define LINUX_ETIMEDOUT 110
 
 #define LINUX_PR_SET_NAME     15
 #define LINUX_PR_GET_NAME     16

@@ -4,6 +4,7 @@
 #include "core/sched.h"
 #include "fs/context.h"
 #include "proc/load.h"
+#include "proc/personality.h"
 #include "proc/proc.h"
 
 void proc_spawn(const char *name, void (*start)(void)) {
@@ -74,6 +75,9 @@ void proc_return_as_child(void) {
 
 void proc_leave_space(void) {
     struct space *own = &spaces[this_task()->slot];
+    if (this_proc()->personality != NULL) {
+        this_proc()->personality->leave();
+    }
     if (this_space() == own) {
         space_clear(own);
         return;

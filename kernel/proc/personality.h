@@ -25,6 +25,9 @@ struct personality {
     // Saves the user's context and `mask` on a stack, and gives the handler sp and its further
     // arguments. Returns 0 or an error.
     int (*push_signal_frame)(int signal, signal_set mask);
+
+    // The program is ending, by exit or exec, but its memory is still there.
+    void (*leave)(void);
 };
 
 // main.c sets it. While it is NULL, foreign programs are refused.

@@ -141,7 +141,7 @@ static void make_call(void) {
     for (size_t n = 0; n < COUNT(a); n++) {
         a[n] = any_linux_argument(n < strlen(shape) ? shape[n] : "nnmpb"[random() % 5]);
     }
-    if (number == SYS_clone && ++forks > FORKS_MAX) {
+    if ((number == SYS_clone || number == SYS_clone3) && ++forks > FORKS_MAX) {
         return;
     }
     if (syscall(number, a[0], a[1], a[2], a[3], a[4], a[5]) >= 0) {

@@ -3,6 +3,7 @@
 
 #include <fenv.h>
 #include <linux/futex.h>
+#include <linux/sched.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <spawn.h>
@@ -311,6 +312,54 @@ CASE(messages_and_shared_memory_report_their_state) {
     OK(msgctl(id, IPC_STAT, &queue));
     OK(msgctl(id, IPC_RMID, NULL));
     CHECK(queue.msg_qnum == 1 && queue.__msg_cbytes == 3 && queue.msg_lspid == getpid());
+}
+
+// A container on the host may forbid clone3.
+FUGUE_CASE(clone3_forks_and_clears_handlers) {
+    pid_t told = 0;
+    struct clone_args request = {.flags = CLONE_CLEAR_SIGHAND | CLONE_PARENT_SETTID,
+                                 .parent_tid = (uintptr_t)&told,
+                                 .exit_signal = SIGCHLD};
+    note_signal(SIGUSR1, 0);
+    pid_t child = OK(syscall(SYS_clone3, &request, sizeof request));
+    if (child == 0) {
+        _exit(kill(getpid(), SIGUSR1));
+    }
+    EQUAL(told, child);
+    KILLED(child, SIGUSR1);
+    FAILS(syscall(SYS_clone3, &request, 8), EINVAL);
+    FAILS(syscall(SYS_clone3, NULL, sizeof request), EFAULT);
+    request.set_tid_size = 1;
+    FAILS(syscall(SYS_clone3, &request, sizeof request), E2BIG);
+}
+
+CASE(a_robust_mutex_outlives_its_owner) {
+    pthread_mutex_t *mutexes = mmap(NULL, PAGE, RW, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    volatile bool *held = (bool *)&mutexes[3];
+    pthread_mutexattr_t kind;
+    pthread_mutexattr_init(&kind);
+    pthread_mutexattr_setpshared(&kind, PTHREAD_PROCESS_SHARED);
+    pthread_mutexattr_setrobust(&kind, PTHREAD_MUTEX_ROBUST);
+    for (int i = 0; i < 3; i++) {
+        EQUAL(pthread_mutex_init(&mutexes[i], &kind), 0);
+    }
+    pid_t child;
+    CHILD(child) {
+        for (int i = 0; i < 3; i++) {
+            EQUAL(pthread_mutex_lock(&mutexes[i]), 0);
+        }
+        EQUAL(pthread_mutex_unlock(&mutexes[1]), 0);
+        *held = true;
+        usleep(100000);
+        raise(SIGKILL);
+    }
+    while (!*held) {
+        usleep(1000);
+    }
+    EQUAL(pthread_mutex_lock(&mutexes[0]), EOWNERDEAD);
+    EQUAL(pthread_mutex_lock(&mutexes[1]), 0);
+    EQUAL(pthread_mutex_lock(&mutexes[2]), EOWNERDEAD);
+    KILLED(child, SIGKILL);
 }
 
 FUGUE_CASE(what_is_not_done_is_refused) {

@@ -26,7 +26,7 @@ SHARED = {
     "signal": (r"SIG[A-Z0-9]+|SIG_\w*(?:BLOCK|MASK)", []),
     "termios": (r"\w+", ["termios"]),
 }
-RENAMED = {"struct siginfo": "siginfo_t"}
+RENAMED = {"struct siginfo": "siginfo_t", "sizeof(struct clone_args)": "CLONE_ARGS_SIZE_VER0"}
 
 
 def values(folder, headers, expressions):
