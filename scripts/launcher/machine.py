@@ -160,6 +160,8 @@ def run_on_terminal(command: list[str], timeout: float) -> int:
     shared = ["-chardev", f"stdio,id=terminal,mux=on,signal=off,logfile=/dev/fd/{log}",
               "-serial", "chardev:terminal", "-monitor", "chardev:terminal"]
     try:
+        # The guest sends its own returns, and an editor's bare newline must keep the column.
+        termios.tcsetattr(0, termios.TCSADRAIN, [modes[0], modes[1] & ~termios.ONLCR, *modes[2:]])
         with started(command + shared, timeout, None, None, (log,)) as qemu:
             os.close(log)
             await_firmware(command, copy, None)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import subprocess
 from pathlib import Path
@@ -45,6 +46,12 @@ def find(name: str, mem: int = OLD_MIN_MEM_MIB) -> str:
     return path
 
 
+def window_size() -> list[str]:
+    """A serial line does not tell it, so it goes as boot arguments."""
+    columns, rows = os.get_terminal_size(0) if os.isatty(0) else (0, 0)
+    return [f"rows={rows}", f"columns={columns}"] if rows and columns else []
+
+
 def quote(path: Path) -> str:
     """A path as the value of a QEMU option, where a single comma would end it."""
     return str(path).replace(",", ",,")
@@ -77,6 +84,8 @@ def command(program: str, options: Options, ram_file: Path | None) -> list[str]:
                       f"mem-path={quote(ram_file)}"]
     if options.line:
         boot.append("run=" + options.line.hex())
+    else:
+        boot = window_size() + boot
     if boot:
         arguments += ["-append", " ".join(boot)]
     if options.gdb_port:

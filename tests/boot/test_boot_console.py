@@ -87,3 +87,12 @@ def test_piped_input_loses_nothing(guest):
     text = PASTE * 8 + "\x01x is not for QEMU\n"
     host(*guest.command("boot"), input=f"cat > /piped\n{text}\x04poweroff\n".encode())
     assert guest.read("/piped").decode() == text
+
+
+def test_guest_has_the_terminal_as_it_is(guest):
+    session = guest.session(wait=False)
+    session.setwinsize(50, 132)
+    session.prompt()
+    session.send("echo $COLUMNS\r")
+    session.expect_exact("\n132\r\n")  # and the host adds no second return
+    session.poweroff()
