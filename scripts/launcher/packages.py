@@ -37,7 +37,10 @@ MERGED = ("bin", "sbin", "lib")
 
 ALTERNATIVE = re.compile(r"--(install|slave)\s+(/[\w/.+-]+)\s+\S+\s+(/[\w/.+-]+)(?:\s+(-?\d+))?")
 # Links to programs whose scripts work their names out as they run.
-COMPUTED = {"vim.tiny": ("vi", "view", "ex"), "vim.basic": ("vi", "view", "ex", "vim")}
+COMPUTED = {"vim.tiny": ("vi", "view", "ex"), "vim.basic": ("vi", "view", "ex", "vim"),
+            "php.default": ("php",)}
+
+SUPPLIED = Path(__file__).with_name("supplied")  # a tree of files that no package holds
 
 
 def fetch(names: list[str]) -> list[Path]:
@@ -78,6 +81,13 @@ def make_folder(path: Path) -> None:
         make_folder(path.parent)
         path.mkdir()
         path.chmod(0o755)
+
+
+def write_file(path: Path, contents: bytes, rank: int = PACKAGE_RANK) -> None:
+    make_folder(path.parent)
+    path.write_bytes(contents)
+    path.chmod(0o755 if contents.startswith(b"#!") else 0o644)
+    set_rank(path, rank)
 
 
 def make_link(path: Path, target: str, rank: int) -> None:
@@ -155,12 +165,14 @@ def wanted_links(package: Path) -> Iterator[tuple[int, str, str]]:
     for merged in ("lib", "sbin"):  # real folders, so that the user's own files may be there too
         for path in (root / "usr" / merged).glob("*"):
             yield STAND_IN_RANK, f"{merged}/{path.name}", f"/usr/{merged}/{path.name}"
+    for path in (root / "usr/sbin").glob("*"):  # so that they are on PATH, and before any applet
+        yield STAND_IN_RANK + 1, f"usr/bin/{path.name}", f"/usr/sbin/{path.name}"
     if (root / "usr/bin/busybox").is_file():
         for name in applets(root / "usr/bin/busybox"):
             if not os.path.lexists(tree.built("root") / "bin" / name):
                 yield STAND_IN_RANK, f"usr/bin/{name}", "busybox"
     for program, names in COMPUTED.items():
-        if (root / "usr/bin" / program).exists():
+        if os.path.lexists(root / "usr/bin" / program):
             yield from ((ALTERNATIVE_RANK + len(names), f"usr/bin/{n}", program) for n in names)
     text = script.read_text(errors="replace") if script.is_file() else ""
     rank = ALTERNATIVE_RANK
@@ -182,21 +194,17 @@ def supply(packages: list[Path], root: Path) -> None:
         make_folder(path.parent)
     for path, (rank, target) in best.items():
         make_link(path, target, rank)
-
-
-def write_record(root: Path, contents: bytes) -> None:
-    path = root / place(RECORD)
-    make_folder(path.parent)
-    path.write_bytes(contents)
-    path.chmod(0o644)
-    set_rank(path, PACKAGE_RANK)
+    for file in filter(Path.is_file, SUPPLIED.rglob("*")):
+        path = root / file.relative_to(SUPPLIED)
+        if not os.path.lexists(path):
+            write_file(path, file.read_bytes(), STAND_IN_RANK)
 
 
 def stage(files: list[Path], scratch: Path) -> list[list[Path]]:
     """The trees to install, in steps. The record is blank while the disk may hold a mixture."""
     packages = unpacked(files)
     supply(packages, scratch / "links")
-    write_record(scratch / "begun", b"")
-    write_record(scratch / "ended", record(files))
+    write_file(scratch / "begun" / place(RECORD), b"")
+    write_file(scratch / "ended" / place(RECORD), record(files))
     roots = [package / "root" for package in packages]
     return [[scratch / "begun"], [scratch / "links", *roots], [scratch / "ended"]]

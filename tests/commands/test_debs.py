@@ -161,13 +161,14 @@ def test_packages_go_under_usr_with_their_links(install, guest):
     before = tool("fsutil", guest.disk, "ls", "-l", "/bin").stdout
     assert 0 == install(
         box={"bin/busybox": BUSYBOX, "bin/cat": script("cat"), "lib/loader": "loader\n",
-             "usr/bin/setuid": "x", "etc/passwd": "theirs", "usr/" + "n" * 61: "x"},
+             "usr/bin/setuid": "x", "sbin/zcat": script("zcat"),
+             "etc/passwd": "theirs", "usr/" + "n" * 61: "x"},
         mawk={"usr/bin/mawk": script("mawk"), "DEBIAN/postinst": POSTINST, "lib": Path("usr/lib")})
     assert tool("fsutil", guest.disk, "ls", "-l", "/bin").stdout == before
-    line = "ls /usr/bin; sed; awk; nawk; /usr/bin/cat; cat /lib/loader; id -un"
+    line = "ls /usr/bin; sed; awk; nawk; zcat; /usr/bin/cat; cat /lib/loader; id -un"
     assert guest.run(line).lines == [
-        "awk", "busybox", "cat", "env", "mawk", "nawk", "sed", "setuid", "zcat",
-        "/usr/bin/sed", "mawk", "mawk", "cat", "loader", "root"]
+        "awk", "busybox", "cat", "editor", "env", "mawk", "nawk", "pager", "sed", "setuid", "zcat",
+        "/usr/bin/sed", "mawk", "mawk", "zcat", "cat", "loader", "root"]
     assert not any(path.lstat().st_mode & 0o6000 for path in debs.CACHE.rglob("*"))
 
 

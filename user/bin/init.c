@@ -13,7 +13,9 @@
 
 #define CANNOT_RUN 127
 
-#define ENVIRONMENT "PATH=" _PATH_DEFPATH, "HOME=/", "USER=root", "SHELL=" _PATH_BSHELL
+// Debian's xz has no file of settings, and would start a thread.
+#define ENVIRONMENT                                                                                \
+    "PATH=" _PATH_DEFPATH, "HOME=/", "USER=root", "SHELL=" _PATH_BSHELL, "XZ_DEFAULTS=-T1"
 
 // Nobody watches a line that runs alone: it wants no colours, and no pager that waits for a key.
 static char *const for_session[] = {ENVIRONMENT, "TERM=xterm", NULL};
