@@ -6,7 +6,7 @@ TEST_JOBS ?= auto
 # tests/test_NAME.py finds that file in the folder of its subject.
 find_test = $(or $(and $(filter tests/test_%.py,$(1)),$(wildcard $(1:tests/%=tests/*/%))),$(1))
 
-.PHONY: test boottest timings
+.PHONY: test debtest boottest timings
 
 # A file's tests stay on one worker, so that what they share is built or booted once.
 test: test-deps ## Run all tests; TESTS='pytest arguments' narrows them
@@ -14,6 +14,10 @@ test: test-deps ## Run all tests; TESTS='pytest arguments' narrows them
 	    { echo 'pytest, pytest-xdist or pexpect is not installed: run `make setup test`' >&2; exit 1; }
 	@$(TEST_PYTHON) -m pytest -n $(TEST_JOBS) --dist loadfile \
 	    $(foreach word,$(TESTS),$(call find_test,$(word)))
+
+debtest: all ## Run Debian's programs beside Linux, at a terminal, and SQLite under power cuts
+	@tests/bench/linux/build $(B)/linux
+	@$(MAKE) test $(if $(filter tests,$(TESTS)),TESTS=tests/debian)
 
 boottest: all ## Boot 50 times, or BOOTS times, and check that all 8 harts come up
 	@BOOTS=$(or $(BOOTS),50) $(TEST_PYTHON) -m pytest tests/boot/test_boot.py -k eight_harts

@@ -21,7 +21,7 @@ done
 
 def load(name):
     """{title: script}. A line `#### title` begins each."""
-    parts = re.split(r"^#### (.*)\n", Path(__file__).with_name(name).read_text(), flags=re.M)
+    parts = re.split(r"^#### (.*)\n", (Path(__file__).parent / name).read_text(), flags=re.M)
     return dict(zip(parts[1::2], parts[2::2]))
 
 
