@@ -75,12 +75,12 @@ MUTANTS = {
         "bio/sync.c", "if (bp->status & B_IO) {", "if (false) {",
         Plan("osync", Machine(slow=True), 500), "durable"),
     "blocks reused before their freeing commits": (
-        "fs/alloc.c", "volume->journal.enabled && window->committed == window->words", "false",
+        "fs/alloc.c", "volume->journal->enabled && window->committed == window->words", "false",
         Plan("handover", DEFAULT, 500), "private"),
     "a rename in two commits": (
         "fs/rename.c", 'error = dir_set(old, from->entry.offset, "", 0);',
-        'edit_add_links(from->file, 1); journal_end(old->volume, 0); journal_commit(old->volume);'
-        'journal_begin(old->volume, OPERATION_PLAIN); edit_add_links(from->file, -1);'
+        'edit_add_links(from->file, 1); struct journal *log = old->volume->journal;'
+        'journal_end(log, 0); journal_commit(log); journal_begin(log); edit_add_links(from->file, -1);'
         'error = dir_set(old, from->entry.offset, "", 0);', Plan("rename", DEFAULT, 500), "atomic"),
     "orphans not reclaimed": (
         "fs/volume.c", "inode_reclaim(volume, (uint32_t)number)", "0",
