@@ -14,9 +14,9 @@ from harness import BUILD, CANNOT_BOOT, DISK_ERROR, check_image, host, tool
 @pytest.mark.parametrize("sweep", [
     Sweep("errors", "read", Machine(nbuf=8), 1, 90),
     Sweep("melee", "write", Machine(nbuf=8), 1, 70),
-    Sweep("errors", "flush", Machine(), 1, 17),
+    Sweep("errors", "flush", Machine(format=1), 1, 17),
     Sweep("recovery", "read", Machine(), 1, 50),
-    Sweep("recovery", "write", Machine(), 1, 9),
+    Sweep("recovery", "write", Machine(format=1), 1, 9),
     Sweep("recovery", "flush", Machine(), 1, 5)], ids=lambda sweep: sweep.name)
 def test_no_panic_hang_leak_or_false_success(sweep):
     tally = sweep.carry_out(RECORDINGS)
