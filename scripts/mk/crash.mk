@@ -10,7 +10,7 @@ STATES ?= 0
 export CASE ONLY
 
 .PHONY: crashtest faulttest
-crashtest: all $(B)/crash/crashload ## Cut the power in 25,000 ways, or STATES; CASE=id repeats one
+crashtest: all $(B)/crash/crashload ## Cut the power in thousands of ways, or STATES; CASE=id repeats one
 	@$(PYTHON) tests/crash --seed $(SEED) --states $(STATES) --case "$$CASE" --only "$$ONLY"
 
 faulttest: all $(B)/crash/crashload ## Fail each disk read, write and flush of a run in turn

@@ -146,7 +146,8 @@ class Plan:
 
 def quick_plans(machine, seed=1):
     small = replace(machine, nbuf=8)
-    return [Plan("wrap", small, 100, 1, seed), Plan("orphans", replace(machine, format=1), 60, 1, seed),
+    return [Plan("wrap", small, 100, 1, seed),
+            Plan("orphans", replace(machine, format=1), 60, 1, seed),
             Plan("concurrent", replace(machine, slow=True), 80, 0, seed),
             Plan("reuse", small, 60, 0, seed), Plan("osync", machine, 40, 0, seed)]
 
@@ -171,7 +172,8 @@ def full_plans(machine, seed=1):
 def deepen(plans, states):
     """The plans, with more cuts in each recording if it takes that to judge so many states. A cut
     costs far less than a boot. A tenth is added for the recordings that have too few states."""
-    cheap = [plan for plan in plans if isinstance(plan, Plan) and plan.workload not in SLOW_TO_JUDGE]
+    cheap = [plan for plan in plans
+             if isinstance(plan, Plan) and plan.workload not in SLOW_TO_JUDGE]
     factor = max(1, 1.1 * states / max(1, sum(plan.states for plan in cheap)))
     return [replace(plan, states=int(plan.states * factor)) if plan in cheap else plan
             for plan in plans]

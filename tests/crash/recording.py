@@ -67,8 +67,8 @@ class Recording:
         self.fs.data[:] = disk
 
     def check(self, *options):
-        """What our fsck and util-linux's hold against self.image. Most cuts recover to metadata that
-        fsck.minix has passed before, and it is not asked about the same bytes twice."""
+        """What our fsck and util-linux's hold against self.image. Most cuts recover to metadata
+        that fsck.minix has passed before, and it is not asked about the same bytes twice."""
         self.fsck_status, self.fsck_said = rig.run(rig.BUILD / "fsck", *options, self.image)
         key = None
         if self.fsck_status == CLEAN_DISK:

@@ -114,7 +114,8 @@ def test_a_failure_or_a_kill_at_any_point_loses_nothing(image, tmp_path, command
         count += 1 + count // 2
     assert count > 5 and os.listdir(image.parent) == ["disk.img"]
     assert tree_of(image).keys() == wanted.keys()
-    assert all(tree_of(image)[path][1] == wanted[path][1] for path in ("/new", "/double", "/sparse"))
+    assert all(tree_of(image)[path][1] == wanted[path][1]
+               for path in ("/new", "/double", "/sparse"))
     check_image(image)
 
 
@@ -151,7 +152,8 @@ def check_what_linux_wrote(image):
         NUMBERS + "first\n"
     fsutil("get", "sparse", image.parent)
     with open(image.with_name("sparse"), "rb") as sparse:
-        assert sparse.read(301 * KIB).strip(b"\0") == b"start\n".ljust(300 * KIB, b"\0") + b"middle\n"
+        first = b"start\n".ljust(300 * KIB, b"\0") + b"middle\n"
+        assert sparse.read(301 * KIB).strip(b"\0") == first
         assert sparse.seek(70_000 * KIB - 1) and sparse.read() == b"\0end\n"
     lines = {line.split()[-1]: " ".join(line.split()) for line in fsutil("ls", "-l").lines}
     assert sorted(lines) == "disk empty notes notes/old null numbers pipe sparse".split()
