@@ -132,13 +132,22 @@ def compile_program(source: Path, glibc: bool) -> None:
 
 def stage(places: list[Path], folder: Path, glibc: bool) -> None:
     """Put the programs from `places` in `folder`, building those that are out of date."""
-    programs = sources(places)
-    stale = [source for source in programs.values() if not is_current(executable(source, glibc))]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        list(pool.map(lambda source: compile_program(source, glibc), stale))
-    for name, source in programs.items():
+    def stage_one(name: str, source: Path) -> None:
+        try:
+            if not is_current(executable(source, glibc)):
+                compile_program(source, glibc)
+        except Failure as failure:
+            if source.is_file():
+                raise
+            # A sub-folder may hold work that was never meant for Fugue.
+            print(f"fugue: {failure}, so /bin/{name} is left as it was", file=sys.stderr)
+            return
         shutil.copyfile(executable(source, glibc).with_name("stripped"), folder / name)
         (folder / name).chmod(0o755)
+
+    programs = sources(places)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(stage_one, programs, programs.values()))
 
 
 def stage_setuid(folder: Path) -> None:

@@ -203,7 +203,8 @@ def test_sub_folder_is_one_program(guest, tmp_path):
     (progs / "sum/sum.h").write_text("int part(void);\n#define MORE 2\n")
     assert guest.run(line, progs=progs).lines == ["42"]
     (progs / "sum/part.c").unlink()
-    assert "sum does not build" in guest.run(line, progs=progs, check=False).stderr
+    broken = guest.run(line, progs=progs)
+    assert "sum does not build" in broken.stderr and broken.lines == ["42"]
 
 
 def test_libc_chooses_the_library(guest):
