@@ -48,7 +48,8 @@ def shipped_files(labs: list[Lab], marking: bool) -> dict[str, Path]:
     finally:
         os.chdir(here)
     for lab in labs:
-        files.update({f"labs/{lab.name}/{path.relative_to(lab.folder)}": path
+        files.update({f"labs/{lab.name}/{path.relative_to(lab.folder)}"
+                      .removeprefix(f"labs/{lab.name}/given/"): path
                       for path in lab.folder.rglob("*") if path.is_file()})
         files.update({name: files.pop(source) for name, source in lab.moved.items()
                       if source in files})
