@@ -20,6 +20,12 @@ cache_runner = $(WATCHED:%.c=$(B)/sim/watched/%.o) $(call host_objects, \
 LINK_CACHE_RUNNER = $(HOSTCC) $^ $(SIM_LDFLAGS) -lcmocka -o $@ \
     -Wl,--wrap=call_begin,--wrap=check_held,--wrap=check_not_mine,--wrap=holder_clear
 
+# The objects of a runner for a part of the kernel that has no cache. See labs/runner/bare/bare.h.
+bare_runner = $(call hosted_objects,$(1)) \
+    $(call host_objects,$(RUNNER_SOURCES) labs/runner/bare/bare.c tests/sim/print.c)
+STEPPED := -fsanitize-coverage=trace-pc
+TEST_DEPS += $(call bare_runner,)
+
 HOST_TESTS := $(filter-out %/main.c %/drive.c,$(wildcard tests/host/*.c))
 $(B)/lab-tests: $$(call cache_runner,$(HOST_TESTS) labs/*/tests.c labs/*/hidden/tests.c)
 	$(LINK_CACHE_RUNNER)
