@@ -1,0 +1,366 @@
+// The host tests of semaphores. A to F are processes, and most tests work on the one set `id`.
+#include "abi/errno.h"
+#include "labs/semaphores/model.h"
+#include "proc/ipc.h"
+#include "sim/chance.h"
+#include "tests/host/test.h"
+
+#define ROUNDS 200
+#define LAST   (SEM_SET_MAX - 1)
+
+enum { A, B, C, D, E, F };
+
+#define GIVES(call, wanted) gives(__LINE__, #call, #wanted, call, wanted)
+
+// OPS({number, op, flags}, ...) is a call of semop.
+#define OPS(...)                                                                                   \
+    ((struct call){CALL_OPERATE,                                                                   \
+                   {id},                                                                           \
+                   {__VA_ARGS__},                                                                  \
+                   sizeof((struct sembuf[]){__VA_ARGS__}) / sizeof(struct sembuf)})
+#define GET(key, count, flags) ((struct call){CALL_GET, .arg = {key, count, flags}})
+#define CONTROL(number, command, val)                                                              \
+    ((struct call){CALL_CONTROL, .arg = {id, number, command, val}})
+#define EXIT ((struct call){.kind = CALL_EXIT})
+
+static int id;
+
+static void gives(int line, const char *call, const char *words, int result, int wanted) {
+    if (result == ASLEEP && wanted != ASLEEP) {
+        fail_msg(
+            "labs/semaphores/cases.c:%d: %s should be %s, but the process is asleep. Should it "
+            "have slept, and who should have woken it?",
+            line, call, words);
+    } else if (result != wanted) {
+        fail_msg("labs/semaphores/cases.c:%d: %s should be %s (%d), but is %d", line, call, words,
+                 wanted, result);
+    }
+}
+
+static int value(int number) {
+    return run(F, CONTROL(number, GETVAL, 0));
+}
+
+static void set(int number, int to) {
+    GIVES(run(F, CONTROL(number, SETVAL, to)), 0);
+}
+
+static void new_set(int count, int mode) {
+    id = run(F, GET(IPC_PRIVATE, count, mode));
+    if (id < 0) {
+        fail_msg("semaphore_get(IPC_PRIVATE, %d, 0%o) should make a set, but gives %d", count, mode,
+                 id);
+    }
+}
+
+static short some(void) {
+    return (short)chance_between(2, 900);
+}
+
+TEST(sets_are_found_by_key) {
+    int key = some();
+    int count = chance_between(2, LAST);
+    GIVES(run(A, GET(key, count, 0600)), -ENOENT);
+    GIVES(run(A, GET(key, -1, IPC_CREAT | 0600)), -EINVAL);
+    GIVES(run(A, GET(key, SEM_SET_MAX + 1, IPC_CREAT | 0600)), -EINVAL);
+    GIVES(run(A, GET(key, 0, IPC_CREAT | 0600)), -EINVAL);
+    GIVES(run(A, GET(key, 0, 0600)), -ENOENT);
+    id = run(A, GET(key, count, IPC_CREAT | 0600));
+    set(count - 1, key);
+    GIVES(run(B, GET(key, 0, 0)), id);
+    GIVES(run(B, GET(key, 1, IPC_CREAT | 0600)), id);
+    GIVES(run(B, GET(key, count, 0)), id);
+    GIVES(run(B, GET(key, count + 1, 0)), -EINVAL);
+    GIVES(run(B, GET(key, count, IPC_CREAT | IPC_EXCL | 0600)), -EEXIST);
+    GIVES(value(count - 1), key);
+}
+
+TEST(sets_hold_values_in_range) {
+    int count = chance_between(1, LAST);
+    new_set(count, 0600);
+    set(0, SEM_VALUE_MAX);
+    GIVES(run(A, CONTROL(0, SETVAL, SEM_VALUE_MAX + 1)), -ERANGE);
+    GIVES(run(A, CONTROL(0, SETVAL, -1)), -ERANGE);
+    GIVES(run(A, CONTROL(count, SETVAL, 1)), -EINVAL);
+    GIVES(run(A, CONTROL(-1, SETVAL, 1)), -EINVAL);
+    GIVES(run(A, CONTROL(0, 99, 0)), -EINVAL);
+    GIVES(value(count), -EINVAL);
+    GIVES(value(-1), -EINVAL);
+    GIVES(value(0), SEM_VALUE_MAX);
+    id = -1;
+    GIVES(value(0), -EINVAL);
+}
+
+TEST(sets_are_separate_and_start_at_zero) {
+    int ids[IPC_ENTRIES];
+    for (int round = 0; round < 2; round++) {
+        for (int i = 0; i < IPC_ENTRIES; i++) {
+            new_set(SEM_SET_MAX, 0600);
+            ids[i] = id;
+            GIVES(value(i % SEM_SET_MAX), 0);
+            set(i % SEM_SET_MAX, i + 1);
+        }
+        GIVES(run(A, GET(IPC_PRIVATE, 1, 0600)), -ENOSPC);
+        for (int i = 0; i < IPC_ENTRIES; i++) {
+            id = ids[i];
+            GIVES(value(i % SEM_SET_MAX), i + 1);
+            GIVES(run(A, CONTROL(-1, IPC_RMID, 0)), 0);
+            GIVES(value(0), -EINVAL);
+            GIVES(run(A, CONTROL(0, IPC_RMID, 0)), -EINVAL);
+        }
+    }
+}
+
+// The superuser makes each set, and A is one of the "others".
+TEST(sets_check_rights) {
+    set_user(A, 1000);
+    for (int others = 0; others <= 6; others += 2) {
+        new_set(1, 0600 | others);
+        GIVES(run(A, CONTROL(0, GETVAL, 0)), others & 4 ? 0 : -EACCES);
+        GIVES(run(A, CONTROL(0, SETVAL, 1)), others & 2 ? 0 : -EACCES);
+        GIVES(run(A, CONTROL(0, IPC_RMID, 0)), -EPERM);
+        GIVES(value(0), others & 2 ? 1 : 0);
+    }
+}
+
+TEST(lists_change_values_in_order) {
+    short n = some();
+    new_set(SEM_SET_MAX, 0600);
+    GIVES(run(A, OPS({0, n, 0}, {LAST, 1, 0}, {1, 0, 0})), 0);
+    GIVES(run(B, OPS({0, -1, 0})), 0);
+    GIVES(value(0), n - 1);
+    GIVES(run(B, OPS({LAST, n, 0}, {LAST, -n - 1, 0}, {LAST, 0, 0}, {LAST, 2, 0})), 0);
+    GIVES(value(LAST), 2);
+    GIVES(run(B, OPS({1, -1, IPC_NOWAIT}, {1, 1, 0})), -EAGAIN);
+    GIVES(run(B, OPS({LAST, -1, 0}, {LAST, -2, IPC_NOWAIT})), -EAGAIN);
+    GIVES(run(B, OPS({LAST, 0, IPC_NOWAIT})), -EAGAIN);
+}
+
+TEST(lists_that_fail_change_nothing) {
+    short n = some();
+    new_set(2, 0600);
+    set(0, n);
+    GIVES(run(A, OPS({0, -1, 0}, {1, -1, IPC_NOWAIT})), -EAGAIN);
+    GIVES(run(A, OPS({0, -1, 0}, {2, 1, 0})), -EFBIG);
+    GIVES(run(A, OPS({1, -1, IPC_NOWAIT}, {65535, 1, 0})), -EFBIG);
+    GIVES(run(A, OPS({1, 1, 0}, {0, SEM_VALUE_MAX - n + 1, 0}, {0, -1, 0})), -ERANGE);
+    GIVES(run(A, OPS({1, -1, IPC_NOWAIT}, {0, SEM_VALUE_MAX, 0})), -EAGAIN);
+    GIVES(value(0), n);
+    GIVES(value(1), 0);
+    GIVES(run(A, OPS({0, SEM_VALUE_MAX - n, 0})), 0);
+    id++;
+    GIVES(run(A, OPS({0, 1, 0})), -EINVAL);
+}
+
+TEST(lists_check_rights) {
+    set_user(A, 1000);
+    for (int others = 0; others <= 6; others += 2) {
+        new_set(2, 0600 | others);
+        GIVES(run(A, OPS({0, 0, 0})), others & 4 ? 0 : -EACCES);
+        GIVES(run(A, OPS({0, 0, 0}, {1, 1, 0}, {0, 0, 0})), others & 2 ? 0 : -EACCES);
+    }
+}
+
+TEST(sleep_lasts_until_the_whole_list_can_be_done) {
+    short n = some();
+    new_set(2, 0600);
+    set(0, 1);
+    GIVES(run(A, OPS({0, -1, IPC_NOWAIT}, {1, -n, 0})), ASLEEP);
+    GIVES(value(0), 1);
+    GIVES(run(B, OPS({1, n - 1, 0})), 0);
+    disturb(A);
+    settle();
+    GIVES(result_of(A), ASLEEP);
+    GIVES(run(B, OPS({1, 1, 0})), 0);
+    GIVES(result_of(A), 0);
+    GIVES(value(0), 0);
+    GIVES(value(1), 0);
+}
+
+TEST(sleep_ends_for_each_who_can_go_on) {
+    new_set(2, 0600);
+    GIVES(run(A, OPS({0, -5, 0})), ASLEEP);
+    GIVES(run(B, OPS({0, -1, 0})), ASLEEP);
+    GIVES(run(C, OPS({0, -1, 0}, {1, 1, 0})), ASLEEP);
+    GIVES(run(D, OPS({1, -1, 0})), ASLEEP);
+    GIVES(run(E, OPS({0, 2, 0})), 0);
+    for (int process = B; process <= D; process++) {
+        GIVES(result_of(process), 0);
+    }
+    GIVES(result_of(A), ASLEEP);
+    set(0, 5);
+    GIVES(result_of(A), 0);
+}
+
+TEST(sleep_ends_in_whatever_the_list_then_meets) {
+    new_set(2, 0600);
+    set(1, 1);
+    GIVES(run(A, OPS({0, -1, 0}, {1, 0, IPC_NOWAIT})), ASLEEP);
+    GIVES(run(B, OPS({0, -1, 0}, {1, SEM_VALUE_MAX, 0})), ASLEEP);
+    set(0, 1);
+    GIVES(result_of(A), -EAGAIN);
+    GIVES(result_of(B), -ERANGE);
+    GIVES(value(0), 1);
+}
+
+TEST(sleep_for_zero_ends_when_the_value_falls) {
+    new_set(1, 0600);
+    set(0, 2);
+    GIVES(run(A, OPS({0, 0, 0})), ASLEEP);
+    GIVES(run(B, OPS({0, -1, 0}, {0, 0, 0})), ASLEEP);
+    GIVES(run(C, OPS({0, -1, 0})), 0);
+    GIVES(result_of(B), 0);
+    GIVES(result_of(A), 0);
+}
+
+TEST(sleep_misses_no_wakeup) {
+    new_set(1, 0600);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(A, OPS({0, -1, 0}));
+        begin(B, round % 2 ? OPS({0, 1, 0}) : CONTROL(0, SETVAL, 1));
+        settle();
+        GIVES(result_of(A), 0);
+        GIVES(value(0), 0);
+    }
+}
+
+// Five processes in a ring each need the semaphores on both sides of them.
+TEST(sleep_lets_no_two_neighbours_in) {
+    new_set(5, 0600);
+    for (int round = 0; round < ROUNDS; round++) {
+        bool served[5] = {0};
+        for (int i = 0; i < 5; i++) {
+            set(i, 1);
+        }
+        for (int i = 0; i < 5; i++) {
+            begin(i, OPS({i, -1, 0}, {(i + 1) % 5, -1, 0}));
+        }
+        settle();
+        for (int left = 5; left > 0; left--) {
+            int inside = -1;
+            for (int i = 0, next = 1; i < 5; i++, next = (i + 1) % 5) {
+                if (!served[i] && result_of(i) == 0) {
+                    GIVES(served[next] ? ASLEEP : result_of(next), ASLEEP);
+                    inside = i;
+                }
+            }
+            if (inside < 0) {
+                fail_msg("every process of the ring is asleep: does one keep a semaphore while it "
+                         "waits for another?");
+                return;
+            }
+            served[inside] = true;
+            GIVES(run(inside, OPS({inside, 1, 0}, {(inside + 1) % 5, 1, 0})), 0);
+        }
+    }
+}
+
+TEST(waking_by_a_signal_changes_nothing) {
+    new_set(2, 0600);
+    set(0, 1);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(A, OPS({0, -1, 0}, {1, -1, 0}));
+        if (round % 2) {
+            settle();
+        }
+        send_signal(A);
+        settle();
+        GIVES(result_of(A), -EINTR);
+        GIVES(value(0), 1);
+    }
+}
+
+TEST(waking_by_removal_is_not_fooled_by_a_new_set) {
+    for (int round = 0; round < ROUNDS; round++) {
+        new_set(2, 0600);
+        set(1, 1);
+        GIVES(run(A, OPS({0, -1, 0})), ASLEEP);
+        GIVES(run(B, OPS({1, 0, 0})), ASLEEP);
+        begin(C, CONTROL(0, IPC_RMID, 0));
+        begin(D, GET(IPC_PRIVATE, 2, 0600));
+        settle();
+        GIVES(result_of(A), -EIDRM);
+        GIVES(result_of(B), -EIDRM);
+        id = result_of(D);
+        GIVES(run(D, CONTROL(0, IPC_RMID, 0)), 0);
+    }
+}
+
+TEST(undo_reverses_what_was_marked) {
+    short n = some();
+    int ids[IPC_ENTRIES];
+    for (int i = 0; i < IPC_ENTRIES; i++) {
+        new_set(SEM_SET_MAX, 0600);
+        ids[i] = id;
+        set(0, 2 * n);
+        GIVES(run(A, OPS({0, -n, SEM_UNDO}, {LAST, 3, SEM_UNDO}, {LAST, 4, 0})), 0);
+        GIVES(run(A, OPS({0, 1, SEM_UNDO})), 0);
+        GIVES(run(B, OPS({0, -2, SEM_UNDO})), 0);
+        GIVES(run(A, OPS({0, -1, SEM_UNDO}, {1, -1, IPC_NOWAIT})), -EAGAIN);
+    }
+    set_user(A, 1000);
+    for (int owners = 0; owners < 2; owners++) { // of A's slot
+        GIVES(run(A, EXIT), 0);
+        for (int i = 0; i < IPC_ENTRIES; i++) {
+            id = ids[i];
+            GIVES(value(0), 2 * n - 2);
+            GIVES(value(LAST), 4);
+        }
+    }
+}
+
+TEST(undo_wakes_sleepers) {
+    new_set(2, 0600);
+    for (int round = 0; round < ROUNDS; round++) {
+        set(0, 1);
+        GIVES(run(A, round % 2 ? OPS({0, -1, SEM_UNDO}) : OPS({1, 1, SEM_UNDO})), 0);
+        begin(B, round % 2 ? OPS({0, -1, 0}) : OPS({1, 0, 0}));
+        begin(A, EXIT);
+        settle();
+        GIVES(result_of(B), 0);
+    }
+}
+
+TEST(undo_counts_a_list_that_slept_once) {
+    new_set(2, 0600);
+    GIVES(run(A, OPS({0, 1, SEM_UNDO}, {1, -2, SEM_UNDO})), ASLEEP);
+    set(1, 1);
+    GIVES(run(B, OPS({0, 5, 0}, {1, 1, 0})), 0);
+    GIVES(result_of(A), 0);
+    GIVES(run(A, EXIT), 0);
+    GIVES(value(0), 5);
+    GIVES(value(1), 2);
+}
+
+TEST(undo_stays_in_range) {
+    short n = some();
+    new_set(2, 0600);
+    set(1, n);
+    GIVES(run(A, OPS({0, n, SEM_UNDO}, {1, -n, SEM_UNDO})), 0);
+    GIVES(run(A, OPS({0, -n + 1, 0}, {1, SEM_VALUE_MAX - 1, 0})), 0);
+    GIVES(run(A, EXIT), 0);
+    GIVES(value(0), 0);
+    GIVES(value(1), SEM_VALUE_MAX);
+    GIVES(run(A, OPS({0, SEM_VALUE_MAX, SEM_UNDO}, {0, -SEM_VALUE_MAX, 0})), 0);
+    GIVES(run(A, OPS({0, 1, SEM_UNDO})), -ERANGE);
+    GIVES(run(B, OPS({0, SEM_VALUE_MAX, 0}, {0, -SEM_VALUE_MAX, SEM_UNDO})), 0);
+    GIVES(run(B, OPS({0, 1, 0}, {0, -1, SEM_UNDO})), -ERANGE);
+    GIVES(value(0), 0);
+}
+
+TEST(undo_is_cancelled_by_setval_and_removal) {
+    short n = some();
+    new_set(2, 0600);
+    GIVES(run(A, OPS({0, 1, SEM_UNDO}, {1, 1, SEM_UNDO})), 0);
+    GIVES(run(B, OPS({0, 1, SEM_UNDO})), 0);
+    set(0, n);
+    GIVES(run(A, EXIT), 0);
+    GIVES(run(B, EXIT), 0);
+    GIVES(value(0), n);
+    GIVES(value(1), 0);
+    GIVES(run(A, OPS({0, -n, SEM_UNDO})), 0);
+    GIVES(run(B, CONTROL(0, IPC_RMID, 0)), 0);
+    new_set(2, 0600);
+    GIVES(run(A, EXIT), 0);
+    GIVES(value(0), 0);
+}
