@@ -1,5 +1,5 @@
 // For a lab's program of checks, which runs on Fugue as `check PART SEED`. The grader shows the
-// last line that a failing program printed, so each failure is one line.
+// line that begins with FAILED, so each failure is one line.
 #pragma once
 
 #include <stdio.h>
@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #define EXPECT(condition, ...)                                                                     \
-    ((condition) ? (void)0 : (printf("\n" __VA_ARGS__), printf("\n"), exit(1)))
+    ((condition) ? (void)0 : (printf("\nFAILED: " __VA_ARGS__), printf("\n"), exit(1)))
 
 // From low to high, both included.
 static inline int draw(int low, int high) {
