@@ -70,7 +70,7 @@ void panic(const char *format, ...) {
 // As in the kernel, it is not cleared.
 void *boot_alloc(size_t size) {
     allocated += size;
-    return memset(malloc(size), 1, size);
+    return memset(malloc(size), BARE_RUBBISH & 0xff, size);
 }
 
 size_t bare_memory(const char *object) {

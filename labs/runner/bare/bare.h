@@ -6,6 +6,9 @@
 
 #include <stddef.h>
 
+// What each int holds in memory from boot_alloc.
+#define BARE_RUBBISH 0x01010101
+
 // The file may take so many steps from now.
 void bare_allow(long steps);
 

@@ -1,0 +1,69 @@
+// Usage: editor PAGES
+//
+// Keeps so many pages, and looks at them all now and then. Between its looks, a child writes its
+// way through more pages than memory holds, and never comes back to one. Prints `faults N`, the
+// pages that were read back from swap during the looks, and `stolen N`, those that were
+// written out.
+#include <err.h>
+#include <fugue.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#define PAGE  4096
+#define LOOKS 2
+#define GREED 4 // times the size of memory
+
+static struct sysinfo counters(void) {
+    struct sysinfo now;
+    sysinfo(&now);
+    return now;
+}
+
+static volatile long *new_pages(long count) {
+    long *pages = sbrk(count * PAGE);
+    if (pages == (void *)-1) {
+        err(EXIT_FAILURE, "%ld pages", count);
+    }
+    for (long i = 0; i < count; i++) {
+        pages[i * PAGE / sizeof *pages] = i;
+    }
+    return pages;
+}
+
+int main(int argc, char **argv) {
+    long size = argc == 2 ? atol(argv[1]) : 0;
+    int go[2];
+    int done[2];
+    char word = 0;
+    if (size <= 0 || pipe(go) < 0 || pipe(done) < 0) {
+        errx(EXIT_FAILURE, "usage: editor PAGES");
+    }
+    if (fork() == 0) {
+        close(go[1]);
+        while (read(go[0], &word, 1) == 1) {
+            long count = GREED * (long)counters().pages;
+            new_pages(count);
+            sbrk(-count * PAGE);
+            write(done[1], &word, 1);
+        }
+        return 0;
+    }
+    close(done[1]);
+    volatile long *text = new_pages(size);
+    long faults = 0;
+    for (int look = 0; look < LOOKS; look++) {
+        if (write(go[1], &word, 1) != 1 || read(done[0], &word, 1) != 1) {
+            errx(EXIT_FAILURE, "the child has died");
+        }
+        uint64_t before = counters().pages_swapped_in;
+        for (long i = 0; i < size; i++) {
+            if (text[i * PAGE / sizeof *text] != i) {
+                errx(EXIT_FAILURE, "page %ld has changed", i);
+            }
+        }
+        faults += (long)(counters().pages_swapped_in - before);
+    }
+    printf("faults %ld\nstolen %ld\n", faults, (long)counters().pages_swapped_out);
+    return 0;
+}

@@ -1,0 +1,265 @@
+// The rules of mm/stealer.c, each shown by a few calls about processes whose pages a test sets.
+#include <string.h>
+
+#include "abi/limits.h"
+#include "labs/runner/bare/bare.h"
+#include "mm/stealer.h"
+#include "sim/chance.h"
+#include "tests/host/test.h"
+
+#define PROCESSES 4
+#define PAGES     64 // of one, at most
+#define FRAMES    (PROCESSES * PAGES)
+#define ROUNDS    8 // of a test, each with new processes
+
+static struct sighting pages[PROCESSES][PAGES];
+static struct holding processes[PROCESSES];
+static uint64_t now;
+
+// Gives the processes so many pages each, just used, in frames that are drawn by chance.
+static void begin(int a, int b, int c, int d) {
+    static int pid;
+    if (pid == 0) {
+        stealer_init(FRAMES);
+    }
+    const int counts[] = {a, b, c, d};
+    int shift = chance_below(FRAMES);
+    for (int p = 0; p < PROCESSES; p++) {
+        processes[p] = (struct holding){++pid, chance_below(5000), pages[p], counts[p]};
+        for (int i = 0; i < PAGES; i++) {
+            pages[p][i] = (struct sighting){((p * PAGES + i) * 37 + shift) % FRAMES, .used = true};
+        }
+    }
+    now += chance_between(5000, 100000);
+}
+
+static void use(int p, int first, int end) {
+    for (int i = first; i < end; i++) {
+        pages[p][i].used = true;
+    }
+}
+
+static void run(int p, int ticks) {
+    processes[p].ran += ticks;
+    now += ticks;
+}
+
+// No page really leaves, as if the shortage ended before the hand came by.
+static void choose(int wanted) {
+    static struct sighting copies[PROCESSES][PAGES];
+    struct holding shown[PROCESSES];
+    int turn = chance_below(PROCESSES);
+    for (int p = 0; p < PROCESSES; p++) {
+        int place = (p + turn) % PROCESSES;
+        for (int i = 0; i < PAGES; i++) {
+            pages[p][i].take = false;
+        }
+        shown[place] = processes[p];
+        shown[place].pages = memcpy(copies[place], pages[p], sizeof pages[p]);
+    }
+    bare_allow(10000000);
+    stealer_choose(shown, PROCESSES, now, wanted);
+    int taken = 0;
+    int loose = 0;
+    for (int p = 0; p < PROCESSES; p++) {
+        for (size_t i = 0; i < processes[p].count; i++) {
+            struct sighting *page = &pages[p][i];
+            page->take = copies[(p + turn) % PROCESSES][i].take;
+            page->used = false;
+            if (page->take && page->pinned) {
+                fail_msg("frame %u is pinned, and should not be taken", page->frame);
+            }
+            taken += page->take;
+            loose += !page->pinned;
+        }
+    }
+    if (taken != (wanted < loose ? wanted : loose)) {
+        fail_msg("%d pages are wanted and %d are not pinned, but `take` is set on %d", wanted,
+                 loose, taken);
+    }
+}
+
+// Of the process's pages from `first` up to `end`, so many should have been taken.
+static void expect(int p, int first, int end, int count, const char *which) {
+    int taken = 0;
+    for (int i = first; i < end; i++) {
+        taken += pages[p][i].take;
+    }
+    if (taken != count) {
+        fail_msg("%d of the %d pages %s should be taken, but %d are", count, end - first, which,
+                 taken);
+    }
+}
+
+TEST(enough_is_taken_and_nothing_pinned) {
+    chance_start(1);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(chance_below(PAGES), 0, PAGES, chance_below(PAGES));
+        for (int call = 0; call < 20; call++) {
+            for (int p = 0; p < PROCESSES; p++) {
+                int busy = chance_below(3);
+                for (int i = 0; i < PAGES; i++) {
+                    pages[p][i].used |= chance_below(4) < busy;
+                    pages[p][i].pinned = chance_below(8) == 0;
+                }
+                run(p, busy * chance_below(WINDOW_TICKS));
+            }
+            now += chance_below(IDLE_TICKS);
+            choose(call % 5 == 0 ? 0 : chance_below(FRAMES));
+        }
+    }
+}
+
+TEST(enough_is_found_among_as_many_processes_as_there_can_be) {
+    struct sighting each[PROC_MAX];
+    struct holding all[PROC_MAX];
+    for (int p = 0; p < PROC_MAX; p++) {
+        each[p] = (struct sighting){p, .used = true};
+        all[p] = (struct holding){1 + 7919 * p, 0, &each[p], 1};
+    }
+    stealer_init(PROC_MAX);
+    stealer_choose(all, PROC_MAX, 0, PROC_MAX);
+    for (int p = 0; p < PROC_MAX; p++) {
+        if (!each[p].take) {
+            fail_msg("all pages of %d processes are wanted, but that of processes[%d] is not taken",
+                     PROC_MAX, p);
+        }
+    }
+}
+
+TEST(window_ends_after_its_ticks) {
+    chance_start(2);
+    for (int round = 0; round < ROUNDS; round++) {
+        int old = chance_between(3, 10);
+        begin(30, PAGES, 0, 20);
+        choose(0);
+        run(0, 1);
+        use(0, 0, 30 - old);
+        choose(0);
+        run(0, WINDOW_TICKS - 1);
+        choose(old);
+        expect(0, 30 - old, 30, old, "that have gone unused for just WINDOW_TICKS");
+        choose(old - 1);
+        expect(0, 30 - old, 30, old - 1, "that are outside the working set");
+    }
+}
+
+TEST(window_is_in_the_processs_own_time) {
+    chance_start(3);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(PAGES, 20, 20, 0);
+        choose(0);
+        now += IDLE_TICKS / 2;
+        use(1, 0, 20);
+        use(2, 0, 20);
+        choose(0);
+        run(0, WINDOW_TICKS - 1);
+        run(1, WINDOW_TICKS + chance_below(20));
+        run(2, WINDOW_TICKS);
+        use(1, 5, 20);
+        use(2, 0, 15);
+        choose(10);
+        expect(0, 0, PAGES, 0, "of a process that has run less than WINDOW_TICKS since their use");
+        expect(1, 0, 5, 5, "that one process has left behind");
+        expect(2, 15, 20, 5, "that another process has left behind");
+    }
+}
+
+// As when a parent exits, and the pages that it shared with its child are the child's alone.
+TEST(window_starts_anew_for_a_new_owner) {
+    chance_start(4);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(20, 20, 20, 20);
+        processes[0].pid = round == 0 ? BARE_RUBBISH : processes[0].pid;
+        for (int i = 0; i < 20; i++) {
+            pages[0][i].used = pages[3][i].used = false;
+        }
+        choose(0);
+        processes[1].pid += 1000;
+        processes[1].ran = chance_below(2) ? 0 : processes[1].ran + 500;
+        run(2, WINDOW_TICKS);
+        use(2, 0, 15);
+        choose(5);
+        expect(2, 15, 20, 5,
+               "that are old (others are not `used`, but are new to their owners: "
+               "does stealer_init mark each frame as nobody's?)");
+    }
+}
+
+TEST(idle_processes_lose_their_working_sets) {
+    chance_start(5);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(10, PAGES, 30, 10);
+        choose(0);
+        now++;
+        use(2, 7 + round, 8 + round);
+        choose(0);
+        now += IDLE_TICKS - 1;
+        use(1, 0, 1);
+        choose(20);
+        expect(2, 0, 30, 0, "of a process that used one of them within IDLE_TICKS");
+        expect(0, 0, 10, 10, "of a process that has used none for just IDLE_TICKS");
+        expect(3, 0, 10, 10, "of a second process that is idle");
+    }
+}
+
+TEST(idle_processes_come_after_pages_outside_working_sets) {
+    chance_start(6);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(20, 30, PAGES, 0);
+        choose(0);
+        now += IDLE_TICKS + chance_below(1000);
+        run(1, WINDOW_TICKS);
+        use(1, 8, 30);
+        use(2, 0, PAGES);
+        choose(12);
+        expect(1, 0, 8, 8, "that are outside a working set, while another process is idle");
+        expect(0, 0, 20, 4, "of the idle process, when too few others are outside a working set");
+    }
+}
+
+TEST(overload_falls_on_the_largest_working_set) {
+    chance_start(7);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(PAGES, 40, 30, 10);
+        choose(0);
+        run(0, WINDOW_TICKS);
+        use(0, 0, 20);
+        choose(PAGES - 20 + 25);
+        expect(0, 0, 20, 0, "in a small working set, of the process with most in memory");
+        expect(1, 0, 40, 25, "of the largest working set");
+        choose(PAGES - 20 + 45);
+        expect(1, 0, 40, 40, "of the largest working set, when more than that are wanted");
+        expect(2, 0, 30, 5, "of the second largest working set, after the whole of the largest");
+    }
+}
+
+TEST(overload_counts_pinned_pages_in_a_working_set) {
+    chance_start(9);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(30, 40, 0, 10);
+        for (int i = 0; i < 25; i++) {
+            pages[1][i].pinned = true;
+        }
+        choose(20);
+        expect(1, 25, 40, 15, "that are not pinned, in a working set that is largest with those");
+        expect(0, 0, 30, 5, "of the second largest working set");
+    }
+}
+
+TEST(overload_takes_the_least_recently_used) {
+    chance_start(8);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(10, 40, 0, 10);
+        int first = chance_below(4);
+        for (int call = 0; call < 4; call++) {
+            choose(0);
+            now++;
+            use(1, (first + call) % 4 * 10, (first + call) % 4 * 10 + 10);
+        }
+        choose(13);
+        int second = (first + 1) % 4;
+        expect(1, first * 10, first * 10 + 10, 10, "that were used longest ago, by `now`");
+        expect(1, second * 10, second * 10 + 10, 3, "that were used next longest ago");
+    }
+}
