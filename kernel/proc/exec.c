@@ -53,24 +53,11 @@ static int examine(struct inode *ip, struct executable *file) {
     return runs ? 0 : -ENOEXEC;
 }
 
-// Elsewhere /bin and /usr/bin are one, so scripts and programs name a file in the one by the other.
-static int find_program(const char *path, struct inode **out) {
-    char other[sizeof "/usr/bin/" + NAME_MAX] = "/usr";
-    int error = namei(path, FOLLOW, out);
-    size_t length = strlen(path);
-    if (error == -ENOENT && length < sizeof "/bin/" + NAME_MAX &&
-        memcmp(path, "/bin/", min(length + 1, 5)) == 0) {
-        string_copy(other + strlen(other), path, length + 1);
-        error = namei(other, FOLLOW, out);
-    }
-    return error;
-}
-
 // Replaces exec->file by the file at `path`, or by `ip` if that is not NULL. The first that is no
 // script becomes the draft's program.
-static int open_executable(struct exec *exec, const char *path, struct inode *ip) {
+static int open_exactly(struct exec *exec, const char *path, struct inode *ip) {
     struct executable *file = &exec->file;
-    int error = ip != NULL ? 0 : find_program(path, &ip);
+    int error = ip != NULL ? 0 : namei(path, FOLLOW, &ip);
     if (error < 0) {
         return error;
     }
@@ -85,6 +72,20 @@ static int open_executable(struct exec *exec, const char *path, struct inode *ip
         iunlock(ip);
     }
     return error;
+}
+
+// Elsewhere /bin and /usr/bin are one, so a program in the second is often named by the first. A
+// script is not found that way, since its interpreter could not open it by that name.
+static int open_executable(struct exec *exec, const char *path, struct inode *ip) {
+    char other[sizeof "/usr/bin/" + NAME_MAX] = "/usr";
+    int error = open_exactly(exec, path, ip);
+    if (error != -ENOENT || strlen(path) >= sizeof "/bin/" + NAME_MAX ||
+        memcmp(path, "/bin/", min(strlen(path) + 1, 5)) != 0) {
+        return error;
+    }
+    string_copy(other + strlen(other), path, strlen(path) + 1);
+    error = open_exactly(exec, other, NULL);
+    return error == -ENOEXEC || (error == 0 && is_script(&exec->file)) ? -ENOENT : error;
 }
 
 static bool is_blank(char c) {

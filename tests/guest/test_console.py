@@ -148,7 +148,7 @@ int main(int argc, char **argv) {
 def test_termios_decides_when_a_read_ends_and_what_it_gives(console, arguments, turns):
     console.send(f"modes {arguments}\r")
     console.expect(r"\n31x97 0\r*\n\.")
-    assert console.after.count("\r") == (1 if arguments else 2)  # the host's terminal adds one
+    assert console.after.count("\r") == (0 if arguments else 1)  # raw output gains no return
     for typed, answer in turns:
         console.send(typed)
         if answer:

@@ -77,6 +77,9 @@ CASES = {
         "mkdir -p /usr/bin; for p in late ls; do echo 'echo usr' > /usr/bin/$p; done; "
         "chmod +x /usr/bin/*; late; ls; env -i late; env -i sh -c late; su -l -c late; "
         "rm /usr/bin/late /usr/bin/ls", 0, "(usr\n){4}"),
+    "a search of PATH gives a script its true name": (
+        "mkdir -p /usr/bin; printf '#!/bin/sh\\necho $0\\n' > /usr/bin/late; "
+        "chmod +x /usr/bin/late; env late; rm /usr/bin/late", 0, "/usr/bin/late\n"),
     "the environment of a line": ("echo $TERM $PAGER $SHELL; su -l student -c 'echo $TERM $SHELL'",
                                   0, "dumb cat /bin/sh\ndumb /bin/sh\n"),
     "uname": ("uname; uname -m -s; uname -a", 0, r"(\w+)\n\1 riscv64\n\1 \S+ \S+ .* riscv64\n"),
