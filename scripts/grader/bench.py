@@ -104,8 +104,9 @@ class Bench:
                 raise Shortfall(complaint)
             self.built.add(goal)
 
-    def boot(self, name: str, line: str, variables: list[str], second_disk: bool = False) -> Run:
-        """Run a shell line on a new disk, under a trace. It must succeed."""
+    def boot(self, name: str, line: str, variables: list[str], traced: bool = False,
+             second_disk: bool = False) -> Run:
+        """Run a shell line on a new disk. It must succeed. A trace triples the cost."""
         self.build("all")
         scratch = self.folder / "guest"
         scratch.mkdir(exist_ok=True)
@@ -114,9 +115,10 @@ class Bench:
         if second_disk:
             (scratch / "second.img").write_bytes(bytes(4 << 20))
             options.append(f"--disk2={scratch / 'second.img'}")
-        command = [sys.executable, "scripts/fugue", "trace", f"--disk={scratch / 'root.img'}",
-                   f"--out={scratch}", "--timeout=0", *options, "--", line]
-        run = self.run(name, command, again=shlex.join(["make", "trace", *variables])
+        how = ["trace", f"--out={scratch}"] if traced else ["run"]
+        command = [sys.executable, "scripts/fugue", *how, f"--disk={scratch / 'root.img'}",
+                   "--timeout=0", *options, "--", line]
+        run = self.run(name, command, again=shlex.join(["make", how[0], *variables])
                        + f" CMD={shlex.quote(line)}")
         if (scratch / "trace.txt").exists():
             run.trace = (scratch / "trace.txt").replace(self.folder / f"{name}.trace")

@@ -95,7 +95,8 @@ def guest(bench: Bench, check: Check) -> str:
     """A shell line on the real kernel. `expect` bounds the `name value` lines that it prints."""
     written = check.subject, check.settings.get("with", "")
     line, variables = map(bench.drawn, written)
-    run = bench.boot(check.name, line, shlex.split(variables))
+    run = bench.boot(check.name, line, shlex.split(variables),
+                     traced=bool(check.settings["book"] or check.settings["trace"]))
     if check.settings["book"]:
         trace = trace_of(run)
         departure = check_trace(trace).complaint

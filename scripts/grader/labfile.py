@@ -16,10 +16,11 @@ LAB_KEYS = ["number", "title", "editable", "withheld", "moved", "tree", "uses", 
 TEST_KEYS = ["title", "marks", "needs"]
 KINDS: dict[str, list[str]] = {  # the cheapest first, each with the further keys that it takes
     "host": ["except", "runner", "once"], "program": ["build"], "explore": [],
-    "guest": ["with", "book", "expect"], "pattern": [], "predict": [], "ratios": [],
+    "guest": ["with", "book", "trace", "expect"], "pattern": [], "predict": [], "ratios": [],
     "cuts": ["properties"]}
 PROPERTIES = "consistent atomic durable ordered private recovers reclaimed".split()
 YES, NO = ("yes", "y", "true", "on", "1"), ("no", "n", "false", "off", "0", "")
+SWITCHES = ["book", "trace"]
 BOUND = re.compile(r"(\w+) *([<>]=) *(\d+)")
 
 
@@ -73,8 +74,9 @@ def sections(path: Path) -> list[Section]:
 def check_values(section: Section) -> None:
     """A slip must stop the instructor here, and not cost or give a student marks later."""
     values = section.values
-    if values.get("book", "").lower() not in YES + NO:
-        raise section.refuse("book", f"has book = {values['book']}, which must be yes or no")
+    for key in SWITCHES:
+        if values.get(key, "").lower() not in YES + NO:
+            raise section.refuse(key, f"has {key} = {values[key]}, which must be yes or no")
     for bound in filter(None, map(str.strip, values.get("expect", "").split(","))):
         if not BOUND.fullmatch(bound):
             raise section.refuse("expect", f"expects {bound!r}, not NAME <= N or NAME >= N")
@@ -98,8 +100,8 @@ def read_check(section: Section, other_keys: list[str], name: str) -> Check:
     section.allow([*other_keys, kinds[0], *KINDS[kinds[0]]])
     section.text(kinds[0])
     check_values(section)
-    book = "yes" if section.values.get("book", "").lower() in YES else ""
-    return Check(name, kinds[0], {**section.values, "book": book})
+    switches = {key: "yes" * (section.values.get(key, "").lower() in YES) for key in SWITCHES}
+    return Check(name, kinds[0], {**section.values, **switches})
 
 
 def add_section(section: Section, tests: dict[str, Test], hidden: bool) -> None:

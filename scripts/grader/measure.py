@@ -34,7 +34,7 @@ class Observation:
     def __init__(self, bench: Bench, pattern: str, nbuf: int) -> None:
         variables = [f"NBUF={nbuf}", "CPUS=1", "BOOT=readahead=off update=100000",
                      "PROGS=labs/measure/workload.c"]
-        booted = bench.boot(f"nbuf{nbuf}", LINE, variables, second_disk=True)
+        booted = bench.boot(f"nbuf{nbuf}", LINE, variables, traced=True, second_disk=True)
         self.run = Run(booted.ending, f"labs/measure/observe {pattern} {nbuf}", booted.transcript)
         trace = trace_of(booted)
         pids = sorted(pid for pid, name in trace.names.items() if name == "workload")
