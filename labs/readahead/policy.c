@@ -152,6 +152,16 @@ TEST(policy_jumps) {
     at_most("wasted", figures.ahead - figures.used, 20);
 }
 
+TEST(policy_jumps_once_and_reads_on) {
+    read_one_file(512, true, 0, 1);
+    int first = chance_between(300, 600);
+    for (int block = first; block < FILE_BLOCKS_MAX; block++) {
+        read_alone(0, (uint32_t)block);
+    }
+    at_most("wasted", figures.ahead - figures.used, 20);
+    at_least("used", figures.used, (FILE_BLOCKS_MAX - first) * 4 / 5);
+}
+
 TEST(policy_pieces) {
     chance_start(0);
     boot(512, true);
