@@ -18,6 +18,8 @@ from .lab import Lab
 
 BUILD_SECONDS = 240
 RUN_SECONDS = 30
+RANGE = re.compile(r"\{(\d+)\.\.(\d+)\}")
+OF_TRACE = re.compile(r"fugue: wrote |/trace\.txt: ")  # the launcher's lines, not the guest's
 
 
 @dataclass
@@ -45,7 +47,7 @@ class Run:
         return Shortfall(self.ending.stopped or why, share, self.again, self.transcript, self.trace)
 
     def last_words(self) -> str:
-        lines = [line for line in self.ending.output.splitlines() if "fugue: wrote" not in line]
+        lines = [line for line in self.ending.output.splitlines() if not OF_TRACE.search(line)]
         return f"it ended with status {self.ending.status}" + "".join(
             f", after: {line}" for line in lines[-1:])
 
@@ -70,9 +72,8 @@ class Bench:
     def drawn(self, text: str) -> str:
         """With the seed in place of {seed}, and a number from that range in place of {8..12}."""
         chance = random.Random(f"{self.seed} {text}")
-        return re.sub(r"\{(\d+)\.\.(\d+)\}",
-                      lambda match: str(chance.randint(*sorted(map(int, match.groups())))),
-                      text.replace("{seed}", str(self.seed)))
+        return RANGE.sub(lambda match: str(chance.randint(*sorted(map(int, match.groups())))),
+                         text.replace("{seed}", str(self.seed)))
 
     def run(self, name: str, command: list[str], seconds: float = 0, again: str = "") -> Run:
         """The word TRACE in a command stands for the file in which it may leave a trace."""
@@ -128,5 +129,7 @@ class Bench:
         if run.ending.status == PANIC:
             raise run.shortfall("the kernel should run to the end: " + run.find("(panic.*)"))
         if run.ending.status != 0:
-            raise run.shortfall("the line should succeed, but " + run.last_words())
+            told = re.search("^FAILED: (.*)", run.ending.output, re.MULTILINE)
+            raise run.shortfall(told[1] if told else
+                                "the line should succeed, but " + run.last_words())
         return run

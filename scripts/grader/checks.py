@@ -12,7 +12,7 @@ from tracetools.check import check as check_trace
 from tracetools.reader import Damaged, read
 from tracetools.records import Trace
 
-from .bench import Bench, Run
+from .bench import RANGE, Bench, Run
 from .gaps import is_begun
 from .lab import Check
 from .labfile import BOUND
@@ -111,7 +111,7 @@ def guest(bench: Bench, check: Check) -> str:
         if len(printed) != 1 or not holds(int(printed[0]), int(limit)):
             found = printed[0] if len(printed) == 1 else f"printed {len(printed)} times"
             raise run.shortfall(f"{name} should be {words} {limit}, but is {found}")
-    return f"{line} ({variables})".removesuffix(" ()") if (line, variables) != written else ""
+    return f"{line} ({variables})".removesuffix(" ()") if RANGE.search(" ".join(written)) else ""
 
 
 def cuts(bench: Bench, check: Check) -> str:

@@ -92,9 +92,13 @@ def other_answers(lab):
 
 
 def mutants(lab):
+    """A name that an earlier file has too begins with its own file's."""
     start, solution = own_files(lab, solved=False), own_files(lab, solved=True)
-    return {name: partial(put, {path: text}) for path in solution if path.endswith(".c")
-            for name, text in mutate.mutants(start[path], solution[path]).items()}
+    found = {}
+    for path in [path for path in solution if path.endswith(".c")]:
+        for name, text in mutate.mutants(start[path], solution[path]).items():
+            found[f"{Path(path).name} " * (name in found) + name] = partial(put, {path: text})
+    return found
 
 
 def wrong_answers(lab):
