@@ -15,6 +15,7 @@
 static struct sighting pages[PROCESSES][PAGES];
 static struct holding processes[PROCESSES];
 static uint64_t now;
+static int turn; // by which the processes move round, from call to call
 
 // Gives the processes so many pages each, just used, in frames that are drawn by chance.
 static void begin(int a, int b, int c, int d) {
@@ -31,6 +32,7 @@ static void begin(int a, int b, int c, int d) {
         }
     }
     now += chance_between(5000, 100000);
+    turn = chance_below(PROCESSES);
 }
 
 static void use(int p, int first, int end) {
@@ -48,7 +50,7 @@ static void run(int p, int ticks) {
 static void choose(int wanted) {
     static struct sighting copies[PROCESSES][PAGES];
     struct holding shown[PROCESSES];
-    int turn = chance_below(PROCESSES);
+    turn++;
     for (int p = 0; p < PROCESSES; p++) {
         int place = (p + turn) % PROCESSES;
         for (int i = 0; i < PAGES; i++) {
@@ -179,10 +181,12 @@ TEST(window_starts_anew_for_a_new_owner) {
         processes[1].ran = chance_below(2) ? 0 : processes[1].ran + 500;
         run(2, WINDOW_TICKS);
         use(2, 0, 15);
-        choose(5);
-        expect(2, 15, 20, 5,
-               "that are old (others are not `used`, but are new to their owners: "
-               "does stealer_init mark each frame as nobody's?)");
+        for (int call = 0; call < PROCESSES; call++) {
+            choose(5);
+            expect(2, 15, 20, 5,
+                   "that are old (others are not `used`, but are new to their owners: "
+                   "does stealer_init mark each frame as nobody's?)");
+        }
     }
 }
 
