@@ -2,7 +2,7 @@
 """Usage: build/mirror-boot shell | healthy | bad-writes | bad-reads
 
 Boots the real kernel with a mirror of two new images, which stay in build/mirror/. `shell` gives a
-prompt. The others are tests, which draw their sizes and their failing member from $SEED.
+prompt. The others are tests, which draw their sizes and moments of failure from $SEED.
 """
 
 from __future__ import annotations
@@ -27,6 +27,20 @@ class Failed(Exception):
 
 def image(member: str) -> Path:
     return FOLDER / f"{member}.img"
+
+
+def prepare(chance: random.Random) -> bytes:
+    """Makes members of drawn sizes with one new file system. Returns what /input will hold."""
+    shutil.rmtree(FOLDER, ignore_errors=True)
+    (FOLDER / "files").mkdir(parents=True)
+    subprocess.run(["build/mkfs", f"--size={RAW_MIB - 1}M", "--journal=1M", "--swap=none",
+                    image(MEMBERS[0])], check=True)
+    shutil.copy(image(MEMBERS[0]), image(MEMBERS[1]))
+    for member in MEMBERS:
+        os.truncate(image(member), (RAW_MIB + chance.randint(1, 3)) * MIB)
+    data = chance.randbytes(MIB // 2)
+    (FOLDER / "files/input").write_bytes(data)
+    return data
 
 
 def failing(kind: str, first: int) -> str:
@@ -89,22 +103,28 @@ def inspect(member: str, data: bytes) -> None:
         raise Failed(f"{image(member)} should hold all that was written to the mirror")
 
 
-def test(name: str, chance: random.Random) -> str:
-    data = chance.randbytes(MIB // 2)
-    (FOLDER / "files/input").write_bytes(data)
-    victim, survivor = chance.sample(MEMBERS, 2)
-    if name == "healthy":
-        work(chance, {})
+def healthy(chance: random.Random) -> str:
+    data = prepare(chance)
+    work(chance, {})
+    inspect(MEMBERS[0], data)
+    first, second = (image(member).read_bytes() for member in MEMBERS)
+    if first[:len(second)] != second[:len(first)]:
+        raise Failed(f"the two images in {FOLDER} should be the same, but cmp tells them apart")
+    return "both images are whole, and the same"
+
+
+def failing_in_turn(kind: str, chance: random.Random) -> str:
+    """A right mirror may give one member next to no reads, so only one need meet its failure."""
+    remarks = []
+    for victim, survivor in (MEMBERS, MEMBERS[::-1]):
+        data, first = prepare(chance), chance.randint(2, 12)
+        print(f"{victim} will fail from its {kind} {first} on", flush=True)
+        if f"{victim}: I/O error" in work(chance, {victim: failing(kind, first)}):
+            remarks.append(f"{victim} from {kind} {first}")
         inspect(survivor, data)
-        if any(a != b for a, b in zip(*(memoryview(image(member).read_bytes()).cast("Q")
-                                        for member in MEMBERS))):
-            raise Failed(f"the two images in {FOLDER} should be the same, but cmp tells them apart")
-        return "both images are whole, and the same"
-    kind, first = name[4:-1], chance.randint(2, 12)
-    if f"{victim}: I/O error" not in work(chance, {victim: failing(kind, first)}):
-        raise Failed(f"{victim} should get its share of the {kind}s, but got fewer than {first}")
-    inspect(survivor, data)
-    return f"{victim} failed from {kind} {first} on, and {survivor} has everything"
+    if not remarks:
+        raise Failed(f"the members should get the mirror's {kind}s, but got too few to fail")
+    return "it outlived the failure of " + ", and of ".join(remarks)
 
 
 def main(name: str) -> int:
@@ -113,17 +133,11 @@ def main(name: str) -> int:
     if not Path("build/kernel.elf").exists():
         sys.exit("mirror-boot: there is no build/kernel.elf (run make, at the top of the tree)")
     chance = random.Random(f"{os.environ.get('SEED', 1)} {name}")
-    shutil.rmtree(FOLDER, ignore_errors=True)
-    (FOLDER / "files").mkdir(parents=True)
-    subprocess.run(["build/mkfs", f"--size={RAW_MIB - 1}M", "--journal=1M", "--swap=none",
-                    image(MEMBERS[0])], check=True)
-    shutil.copy(image(MEMBERS[0]), image(MEMBERS[1]))
-    for member in MEMBERS:
-        os.truncate(image(member), (RAW_MIB + chance.randint(1, 3)) * MIB)
     if name == "shell":
+        prepare(chance)
         os.execv(sys.executable, launcher("boot", {}))
     try:
-        remark = test(name, chance)
+        remark = healthy(chance) if name == "healthy" else failing_in_turn(name[4:-1], chance)
     except Failed as failure:
         print(f"FAILED: {failure}")
         return 1

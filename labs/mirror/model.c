@@ -1,5 +1,6 @@
 #include "labs/mirror/model.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -290,7 +291,12 @@ static void at_step(void) {
     }
 }
 
+static void at_fault(int number) {
+    complain("your code has followed a bad pointer: the transcript's last event shows when");
+}
+
 void power_on(void) {
+    signal(SIGSEGV, at_fault);
     for (int i = 0; i < 2; i++) {
         world.members[i].disk = (struct disk){
             .sectors = (uint64_t)chance_between(2, 5) << 32 | chance_below(1000000),
