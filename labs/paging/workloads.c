@@ -1,6 +1,6 @@
-// Programs on a small simulated memory. Each workload runs twice on the same numbers: with a hand
-// that gives a second chance, as the kernel's does, and with mm/stealer.c. A fault counts if its
-// page has been in memory before.
+// Programs on a small simulated memory. Each workload runs twice on the same numbers: with the old
+// hand, which gives a second chance, and with mm/stealer.c. A fault counts if its page has been in
+// memory before.
 #include <stdio.h>
 #include <string.h>
 
@@ -122,10 +122,10 @@ static void compare(void (*workload)(void), int percent, const char *advice) {
     stealer_init(FRAMES);
     long before = faults_of(workload, by_second_chance);
     long faults = faults_of(workload, by_working_set);
-    printf("faults: %ld, and %ld with second chances\n", faults, before);
+    printf("faults: %ld, and %ld with the old hand\n", faults, before);
     if (faults * 100 > before * percent) {
-        fail_msg("second chances cost %ld faults, so yours may cost %ld, but cost %ld: %s", before,
-                 before * percent / 100, faults, advice);
+        fail_msg("the old hand causes %ld faults, so yours may cause %ld, but causes %ld: %s",
+                 before, before * percent / 100, faults, advice);
     }
 }
 
