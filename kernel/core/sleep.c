@@ -58,7 +58,7 @@ static _Noreturn void bad_sleep(const void *event, enum sleep_reason reason) {
     if (this_hart()->in_interrupt) {
         panic("an interrupt handler tried to sleep on %s", text);
     }
-    panic("process %d tried to sleep on %s with another spinlock held", this_task()->pid, text);
+    panic("process %d holds a spinlock, and so may not sleep on %s", this_task()->pid, text);
 }
 
 // A buffer or a lock that is in use on another hart is often free again within microseconds, and a
