@@ -10,7 +10,7 @@
 
 enum { A, B, C, D, E, F };
 
-#define GIVES(call, wanted) gives(__LINE__, #call, #wanted, call, wanted)
+#define GIVES(call, wanted) gives(__LINE__, #call, call, wanted)
 
 // OPS({number, op, flags}, ...) is a call of semop.
 #define OPS(...)                                                                                   \
@@ -25,15 +25,27 @@ enum { A, B, C, D, E, F };
 
 static int id;
 
-static void gives(int line, const char *call, const char *words, int result, int wanted) {
+static const char *error_name(int result) {
+#define NAMED(error) [error] = " (-" #error ")"
+    static const char *const names[] = {NAMED(EACCES), NAMED(EAGAIN), NAMED(EEXIST), NAMED(EFBIG),
+                                        NAMED(EIDRM),  NAMED(EINTR),  NAMED(EINVAL), NAMED(ENOENT),
+                                        NAMED(ENOSPC), NAMED(ENOSYS), NAMED(EPERM),  NAMED(ERANGE)};
+    bool is_known = result < 0 && result > -(int)(sizeof names / sizeof *names) && names[-result];
+    return is_known ? names[-result] : "";
+}
+
+static void gives(int line, const char *call, int result, int wanted) {
     if (result == ASLEEP && wanted != ASLEEP) {
         fail_msg(
-            "labs/semaphores/cases.c:%d: %s should be %s, but the process is asleep. Should it "
+            "labs/semaphores/cases.c:%d: %s should be %d%s, but the process is asleep. Should it "
             "have slept, and who should have woken it?",
-            line, call, words);
+            line, call, wanted, error_name(wanted));
+    } else if (result != wanted && wanted == ASLEEP) {
+        fail_msg("labs/semaphores/cases.c:%d: %s should be a sleep, but the call returns %d%s",
+                 line, call, result, error_name(result));
     } else if (result != wanted) {
-        fail_msg("labs/semaphores/cases.c:%d: %s should be %s (%d), but is %d", line, call, words,
-                 wanted, result);
+        fail_msg("labs/semaphores/cases.c:%d: %s should be %d%s, but is %d%s", line, call, wanted,
+                 error_name(wanted), result, error_name(result));
     }
 }
 
@@ -64,7 +76,8 @@ TEST(sets_are_found_by_key) {
     GIVES(run(A, GET(key, -1, IPC_CREAT | 0600)), -EINVAL);
     GIVES(run(A, GET(key, SEM_SET_MAX + 1, IPC_CREAT | 0600)), -EINVAL);
     GIVES(run(A, GET(key, 0, IPC_CREAT | 0600)), -EINVAL);
-    GIVES(run(A, GET(key, 0, 0600)), -ENOENT);
+    int lookup_after_gets_that_failed = run(A, GET(key, 0, 0600));
+    GIVES(lookup_after_gets_that_failed, -ENOENT);
     id = run(A, GET(key, count, IPC_CREAT | 0600));
     set(count - 1, key);
     GIVES(run(B, GET(key, 0, 0)), id);

@@ -7,7 +7,7 @@ $(SEMAPHORE_KERNEL): SIM_CFLAGS += -O1 -fsanitize=thread # see model.c
 
 $(B)/semaphore-tests: $(SEMAPHORE_TESTS) $(SEMAPHORE_KERNEL) $(call hosted_objects,kernel/core/user.c) \
     $$(call host_objects,$(RUNNER_SOURCES) tests/sim/fiber.c tests/sim/print.c)
-	$(HOSTCC) $^ -lcmocka -o $@
+	$(HOSTCC) $^ -lcmocka -o $@ -Wl,--wrap=ipc_get,--wrap=ipc_remove
 
 # Only the lab's own tree has semaphores to test.
 LAB_PROGRAMS += $(if $(wildcard kernel/proc/semaphore.c),$(B)/semaphore-tests,$(SEMAPHORE_TESTS))

@@ -4,6 +4,7 @@
 #include "core/panic.h"
 #include "core/task.h"
 #include "labs/runner/runner.h"
+#include "proc/ipc.h"
 #include "sim/chance.h"
 #include "sim/fiber.h"
 #include "tests/host/test.h"
@@ -112,6 +113,24 @@ void send_signal(int process) {
 void set_user(int process, uid_t uid) {
     processes[process].task->ids =
         (struct credentials){.user = {uid, uid, uid}, .group = {uid, uid, uid}};
+}
+
+// An error that is taken for an index would spoil whatever lies before the table, perhaps unseen.
+// So lab.mk sends the calls of ipc_get and ipc_remove through these.
+static const struct ipc_table *table_in_use;
+
+int __real_ipc_get(struct ipc_table *table, key_t key, int flags, bool *created);
+void __real_ipc_remove(struct ipc_entry *entry);
+
+int __wrap_ipc_get(struct ipc_table *table, key_t key, int flags, bool *created) {
+    table_in_use = table;
+    return __real_ipc_get(table, key, flags, created);
+}
+
+void __wrap_ipc_remove(struct ipc_entry *entry) {
+    require((uintptr_t)entry - (uintptr_t)table_in_use < sizeof *table_in_use,
+            "gives ipc_remove an entry outside the table: was its index an error?");
+    __real_ipc_remove(entry);
 }
 
 static int make_call(const struct call *call) {

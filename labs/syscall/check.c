@@ -240,6 +240,7 @@ static void as_stranger(void) {
     struct callinfo info = {0};
     GIVES(callinfo(watched, first, &info), EPERM);
     EXPECT(info.made == 0, "a callinfo that fails with EPERM should tell nothing");
+    GIVES(callinfo(INT_MAX, first, &info), ESRCH);
     expect_counts(getpid(), first, 0, 0, "for the caller's own pid");
 }
 

@@ -50,8 +50,12 @@ static char *contents(const char *path, size_t *size) {
     return bytes;
 }
 
+// The result lasts until the next call but two.
 static char *on_one_line(const char *text) {
-    char *copy = strndup(text, 160);
+    static char copies[3][140];
+    static int made;
+    char *copy = copies[made++ % 3];
+    snprintf(copy, sizeof copies[0], "%s", text);
     for (char *at = copy; (at = strchr(at, '\n')) != NULL;) {
         *at = '|';
     }
@@ -64,6 +68,7 @@ static void launch(char **words) {
         bool plain = **word != '\0' && strpbrk(*word, " $*") == NULL;
         APPEND(command, plain ? "%s%s" : "%s'%s'", word == words ? "" : " ", *word);
     }
+    dprintf(STDOUT_FILENO, "$ %s\n", command); // the transcript then shows which one never ended
     program = fork();
     EXPECT(program >= 0, "the check cannot fork");
     if (program == 0) {
@@ -115,6 +120,21 @@ static bool settle(void) {
     }
 }
 
+// For the end of a message.
+static const char *circumstances(void) {
+    static char text[300];
+    size_t size;
+    const char *errors = contents("errors", &size);
+    text[0] = '\0';
+    if (size > 0) {
+        APPEND(text, "; on standard error it says \"%s\"", on_one_line(errors));
+    }
+    if (is_short_of_descriptors) {
+        APPEND(text, "; this tree has more directories than it has descriptors to spare");
+    }
+    return text;
+}
+
 // `complaint` is what standard error must mention, or NULL if nothing is asked of it.
 static void finish(int status, const char *output, const char *complaint) {
     size_t size;
@@ -126,16 +146,18 @@ static void finish(int status, const char *output, const char *complaint) {
     EXPECT(WIFEXITED(ending), "`%s` died of signal %d (%s)", command, WTERMSIG(ending),
            strsignal(WTERMSIG(ending)));
     EXPECT(count_others(&waiting) == 0, "`%s` ended before its children did", command);
+    const char *more = circumstances();
     const char *found = contents("output", &size);
     size_t line = 0;
     for (size_t i = 0; found[i] != '\0' && found[i] == output[i]; i++) {
         line = found[i] == '\n' ? i + 1 : line;
     }
     EXPECT(strcmp(found, output) == 0,
-           "`%s` should%s print \"%s\", but prints \"%s\" (| ends a line)", command,
-           line > 0 ? " go on to" : "", on_one_line(output + line), on_one_line(found + line));
-    EXPECT(WEXITSTATUS(ending) == status, "`%s` should exit with %d, but exits with %d", command,
-           status, WEXITSTATUS(ending));
+           "`%s` should%s print \"%s\", but prints \"%s\" (| ends a line)%s", command,
+           line > 0 ? " go on to" : "", on_one_line(output + line), on_one_line(found + line),
+           more);
+    EXPECT(WEXITSTATUS(ending) == status, "`%s` should exit with %d, but exits with %d%s", command,
+           status, WEXITSTATUS(ending), more);
     EXPECT(complaint == NULL || strstr(contents("errors", &size), complaint) != NULL,
            "`%s` should mention \"%s\" on standard error", command, complaint);
 }
@@ -344,7 +366,7 @@ static void check_fanout(void) {
     char *too_many[COMMANDS_MAX + 3] = {"fanout"};
     run(too_many, 2, "", "usage");
     for (int i = 1; i <= COMMANDS_MAX + 1; i++) {
-        too_many[i] = "cat";
+        too_many[i] = "echo started";
     }
     run(too_many, 2, "", "usage");
 }
