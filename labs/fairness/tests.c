@@ -1,5 +1,6 @@
 // Starvation, under a scheduler that runs every ready process in every round, but in the order
 // that is worst for one of them.
+#include "bio/trace.h"
 #include "tests/host/drive.h"
 
 #define CROWD_MAX          8
@@ -137,6 +138,39 @@ TEST(fair_without_holding_up_those_who_want_other_blocks) {
     expect_process(C, "done");
     get(D, CALL_GETBLK, 18);
     expect_process(D, "done");
+}
+
+static void resume_if_ready(int pid) {
+    if (sim_task(pid)->state == TASK_READY) {
+        resume(pid);
+    }
+}
+
+// C and D arrive just as B is woken. If C is made to wait its turn, bsync gets its block first.
+TEST(fair_without_holding_up_those_behind_a_waiter_that_loses_to_bsync) {
+    get(A, CALL_GETBLK, 3);
+    put(A, CALL_BDWRITE, 3);
+    get(A, CALL_GETBLK, 4);
+    get(B, CALL_GETBLK, 4);
+    put(A, CALL_BRELSE, 4);
+    get(C, CALL_GETBLK, 3);
+    get(D, CALL_GETBLK, 5);
+    resume_if_ready(B);
+    resume_if_ready(D);
+    get(A, CALL_BSYNC, 0);
+    settle();
+    expect_process(D, "done");
+}
+
+TEST(fair_without_changing_the_trace_of_a_lone_process) {
+    struct trace_store *store = malloc(sizeof *store + 40 * sizeof store->records[0]);
+    assert_true(trace_start(store, 40));
+    get(A, CALL_GETBLK, 4);
+    expect_text("a hit's traced status", describe_status(store->records[store->count - 1].status),
+                "BV");
+    get(A, CALL_GETBLK, 18);
+    expect_text("a miss's traced status", describe_status(store->records[store->count - 1].status),
+                "B");
 }
 
 // The same for any design: a crowd on two devices, of which one process moves at a time.

@@ -141,6 +141,15 @@ TEST(policy_sequential) {
     at_most("misses", disk_started(TRANSFER_READ), 1050);
 }
 
+TEST(policy_sequential_past_a_cached_beginning) {
+    read_one_file(512, true, 200, 1);
+    file_open(0, &layouts[0]);
+    for (uint32_t block = 0; block < FILE_BLOCKS_MAX; block++) {
+        read_alone(0, block);
+    }
+    at_least("used", figures.used, 900);
+}
+
 TEST(policy_window) {
     read_one_file(512, true, 200, 1);
     at_least("lead", figures.lead, 16);
