@@ -114,6 +114,7 @@ bool buf_valid(struct buf *bp) {
 void brelse(struct buf *bp) {
     if (bp == NULL || !(bp->status & B_BUSY)) {
         fail_msg("only a buffer that is held may be written or released");
+        return;
     }
     bp->status &= ~B_BUSY;
 }

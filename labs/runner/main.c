@@ -24,9 +24,10 @@ static struct test {
     bool chosen;
 } tests[TESTS_MAX];
 static size_t count;
+static const char *program = "lab-tests"; // a lab may link this runner under another name
 
 static _Noreturn void refuse(const char *problem, const char *word) {
-    fprintf(stderr, "lab-tests: %s%s\n", problem, word);
+    fprintf(stderr, "%s: %s%s\n", program, problem, word);
     exit(2);
 }
 
@@ -74,6 +75,7 @@ static void choose(const char *word) {
 }
 
 int main(int argc, char **argv) {
+    program = argv[0];
     if (argc == 2 && strcmp(argv[1], "--list") == 0) {
         for (size_t i = 0; i < count; i++) {
             puts(tests[i].name);
