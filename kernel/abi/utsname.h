@@ -1,7 +1,7 @@
 // What uname tells.
 #pragma once
 
-#define FUGUE_VERSION "0.1.0" // as in scripts/launcher/__init__.py
+#define FUGUE_VERSION "0.2.0" // as in scripts/launcher/__init__.py
 #define UTSNAME_SIZE  65
 
 struct utsname {

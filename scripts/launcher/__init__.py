@@ -1,3 +1,3 @@
 """The launcher behind `make qemu`, `make run`, `make trace` and the `fugue` command."""
 
-VERSION = "0.1.0"  # of all Fugue; scripts/mk/dist.mk reads this line
+VERSION = "0.2.0"  # of all Fugue; scripts/mk/dist.mk reads this line
