@@ -7,3 +7,10 @@ TEST(misuse_writing_is_stopped_before_anything_changes) {
                  "process 1 gave a free buffer to bwrite");
     expect_status(4, "VD");
 }
+
+TEST(misuse_delaying_a_write_is_stopped_before_anything_changes) {
+    struct buf *bp = get(A, CALL_GETBLK, 18);
+    expect_panic(B, (struct call){.kind = CALL_BDWRITE, .bp = bp},
+                 "process 2 gave another process's buffer to bdwrite");
+    expect_status(18, "B");
+}

@@ -1,4 +1,4 @@
-// The limits on a policy's state.
+// What the task asks for beyond tests/host/.
 #include "tests/host/drive.h"
 
 TEST(state_is_small) {
@@ -7,4 +7,14 @@ TEST(state_is_small) {
                  "most 512 bytes, but they have %zu and %zu",
                  sim_static_bytes(), sizeof(struct buf));
     }
+}
+
+TEST(contract_sync_does_not_wait_for_a_buffer_that_has_changed_blocks) {
+    sim_init(1, 1);
+    get(A, CALL_GETBLK, 7);
+    put(A, CALL_BWRITE, 7);
+    finish();
+    get(A, CALL_BREAD, 8);
+    get(B, CALL_BSYNC, 0);
+    expect_process(B, "done");
 }
