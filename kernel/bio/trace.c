@@ -3,6 +3,7 @@
 #include "bio/trace.h"
 
 #include "core/panic.h"
+#include "lib/inline.h"
 
 #define CLOSING_RECORDS 2 // lost and end
 
@@ -34,8 +35,8 @@ static void store_event(struct trace_record record) {
     }
 }
 
-__attribute__((noinline)) void trace_append(enum trace_kind kind, const struct buf *bp, int dev,
-                                            uint32_t block, int detail) {
+APART void trace_append(enum trace_kind kind, const struct buf *bp, int dev, uint32_t block,
+                        int detail) {
     struct trace_record record = describe(kind, bp);
     record.dev = dev;
     record.block = block;

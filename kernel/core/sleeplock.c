@@ -2,6 +2,7 @@
 
 #include "core/panic.h"
 #include "core/task.h"
+#include "lib/inline.h"
 
 struct sleeper {
     struct task *task;
@@ -15,8 +16,7 @@ static bool try_lock(struct sleeplock *lock) {
 }
 
 // With the fence in sleep_unlock: either this sees the lock free, or that sees the sleeper.
-static __attribute__((noinline)) void wait_for_turn(struct sleeplock *lock,
-                                                    enum sleep_reason reason) {
+static APART void wait_for_turn(struct sleeplock *lock, enum sleep_reason reason) {
     ASSERT(!sleep_held(lock));
     struct sleeper self = {.task = this_task()};
     spin_lock(&lock->guard);
@@ -44,7 +44,7 @@ static bool has_sleeper(struct sleeplock *lock) {
     return __atomic_load_n(&lock->first, __ATOMIC_RELAXED) != NULL;
 }
 
-static __attribute__((noinline)) void wake_first(struct sleeplock *lock, bool hand_over) {
+static APART void wake_first(struct sleeplock *lock, bool hand_over) {
     spin_lock(&lock->guard);
     if (hand_over) {
         lock->holder = lock->first->task;

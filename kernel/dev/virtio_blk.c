@@ -90,7 +90,7 @@ static void offer(struct drive *drive, uint16_t tag) {
 }
 
 // Gives the device whatever is due, and drops the lock.
-static __attribute__((noinline)) void start_and_unlock(struct drive *drive) {
+static APART void start_and_unlock(struct drive *drive) {
     bool started = false;
     for (uint16_t tag = 0; tag < drive->commands_max && !drive->retrying; tag++) {
         struct command *command = &drive->commands[tag];

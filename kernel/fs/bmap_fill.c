@@ -2,6 +2,7 @@
 #include "abi/errno.h"
 #include "bio/bio.h"
 #include "fs/route.h"
+#include "lib/inline.h"
 #include "lib/string.h"
 
 static int take_next(struct inode *ip, enum zone_use use, uint32_t wanted, uint32_t *zone) {
@@ -33,8 +34,7 @@ static int take_zones(struct inode *ip, enum zone_use use, struct route *route,
     return result < 0 ? result : 0;
 }
 
-__attribute__((noinline)) int bmap_fill(struct inode *ip, enum zone_use use,
-                                        struct extent *extent) {
+APART int bmap_fill(struct inode *ip, enum zone_use use, struct extent *extent) {
     struct route route;
     route_plan(extent->block, &route);
     int error = route_follow(ip, &route);

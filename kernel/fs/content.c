@@ -63,7 +63,7 @@ long inode_read_kernel(struct inode *ip, void *data, off_t offset, size_t size) 
 
 // The last block may hold anything past the end of the file, so that part is cleared before the
 // file grows over it, to `end`. No more is: the last commit may have the file longer still.
-static int clear_tail(struct inode *ip, uint32_t end) {
+static APART int clear_tail(struct inode *ip, uint32_t end) {
     uint32_t used = ip->disk.size % BLOCK_SIZE;
     struct extent extent = {0};
     int error = used > 0 ? bmap(ip, ip->disk.size / BLOCK_SIZE, &extent) : 0;
@@ -79,10 +79,14 @@ static int clear_tail(struct inode *ip, uint32_t end) {
     return 0;
 }
 
+static APART struct buf *read_to_change(int dev, uint32_t zone) {
+    return bread(dev, zone);
+}
+
 // A new block, or one that is replaced whole, is not read first.
 static long write_block(int dev, uint32_t zone, bool is_new, struct span *span, size_t start) {
     size_t size = min(span_left(span), BLOCK_SIZE - start);
-    struct buf *bp = is_new || size == BLOCK_SIZE ? getblk(dev, zone) : bread(dev, zone);
+    struct buf *bp = is_new || size == BLOCK_SIZE ? getblk(dev, zone) : read_to_change(dev, zone);
     if (bp == NULL) {
         return -EIO;
     }
@@ -115,7 +119,7 @@ static WITHOUT_CALLS long write_extent(struct inode *ip, struct span *span, uint
     return done > 0 ? done : error;
 }
 
-static int store_size(struct inode *ip, uint32_t size) {
+static APART int store_size(struct inode *ip, uint32_t size) {
     ip->disk.size = size;
     inode_modified(ip);
     return iupdate(ip);
@@ -141,11 +145,14 @@ static long write_step(struct inode *ip, struct span *span, uint32_t offset) {
 
 // A write in place changes only the times. They go first, as the data cannot be taken back.
 static int prepare_overwrite(struct inode *ip) {
+    uint32_t now = inode_now();
+    if (ip->disk.mtime == now && ip->disk.ctime == now) {
+        return 0;
+    }
     struct minix_inode attributes = ip->disk;
-    attributes.mtime = inode_now();
-    attributes.ctime = attributes.mtime;
-    bool same = attributes.mtime == ip->disk.mtime && attributes.ctime == ip->disk.ctime;
-    return same ? 0 : inode_change(ip, &attributes);
+    attributes.mtime = now;
+    attributes.ctime = now;
+    return inode_change(ip, &attributes);
 }
 
 long inode_write(struct inode *ip, struct span *span, off_t offset) {

@@ -3,8 +3,9 @@
 #include "abi/errno.h"
 #include "fs/context.h"
 #include "fs/lock.h"
+#include "lib/inline.h"
 
-struct file *descriptor_any(int fd) {
+ALWAYS_INLINE struct file *descriptor_any(int fd) {
     const struct fs_context *self = this_context();
     return fd >= 0 && fd < self->descriptor_end ? file_numbered(self->descriptors[fd].file) : NULL;
 }

@@ -123,7 +123,7 @@ long inode_end(struct inode *ip, long result) {
     return journal_end(ip->volume->journal, result);
 }
 
-int inode_change(struct inode *ip, const struct minix_inode *attributes) {
+APART int inode_change(struct inode *ip, const struct minix_inode *attributes) {
     int error = journal_begin(ip->volume->journal);
     if (error < 0) {
         return error;

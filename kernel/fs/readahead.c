@@ -65,9 +65,8 @@ static uint32_t start_window(struct readahead *reader, struct inode *ip, uint32_
     return ahead;
 }
 
-static __attribute__((noinline)) struct buf *read_with_window(struct readahead *reader,
-                                                              struct inode *ip, uint32_t block,
-                                                              uint32_t zone, uint32_t last) {
+static APART struct buf *read_with_window(struct readahead *reader, struct inode *ip,
+                                          uint32_t block, uint32_t zone, uint32_t last) {
     uint64_t before = this_task()->blocks_read;
     uint32_t ahead = start_window(reader, ip, plan(reader, block, last));
     if (ahead == 0) {

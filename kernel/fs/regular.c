@@ -33,7 +33,7 @@ static off_t size_limit(const struct inode *ip) {
     return (off_t)min((uint64_t)this_context()->file_limit, ip->volume->super.max_size);
 }
 
-static long regular_write(struct file *file, struct span *span, off_t *offset) {
+static WITHOUT_CALLS long regular_write(struct file *file, struct span *span, off_t *offset) {
     struct inode *ip = file->inode;
     long result = ilock(ip);
     if (result < 0) {

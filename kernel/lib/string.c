@@ -35,6 +35,9 @@ void *memset(void *to, int byte, size_t size) {
             ((string_word *)out)[i] = pattern;
         }
     }
+    for (; size >= sizeof pattern; size -= sizeof pattern, out += sizeof pattern) {
+        *(string_word *)out = pattern;
+    }
     for (size_t i = 0; i < size; i++) {
         out[i] = (uint8_t)byte;
     }

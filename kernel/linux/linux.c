@@ -5,6 +5,7 @@
 #include "core/options.h"
 #include "core/print.h"
 #include "dev/random.h"
+#include "lib/inline.h"
 #include "lib/math.h"
 #include "lib/string.h"
 #include "linux/calls.h"
@@ -42,7 +43,7 @@ static bool may_restart(uint64_t number) {
     }
 }
 
-static __attribute__((noinline)) long unknown_call(uint64_t number) {
+static APART long unknown_call(uint64_t number) {
     if (options.enosys) {
         char name[32];
         call_name(number, name, sizeof name);

@@ -12,8 +12,7 @@ static size_t span_limit(void) {
     return min(max(memory_stat.pages / 4 / PROC_MAX, 2) - 1, SPAN_MAX / PAGE_SIZE) * PAGE_SIZE;
 }
 
-static __attribute__((noinline)) int fault_pages_in(struct span *span, uintptr_t base,
-                                                    enum access access) {
+static APART int fault_pages_in(struct span *span, uintptr_t base, enum access access) {
     int error = 0;
     spin_lock(&memory_lock);
     for (size_t i = 0; i * PAGE_SIZE < span->end; i++) {
@@ -32,8 +31,7 @@ static __attribute__((noinline)) int fault_pages_in(struct span *span, uintptr_t
 
 // Pages that are there already need no lock, which all processes would share. With the fence in the
 // swapper's take_turn: either this sees it at work here, or it sees the pin.
-WITHOUT_CALLS int span_pin(struct span *span, uintptr_t address, size_t size,
-                           enum direction direction) {
+int span_pin(struct span *span, uintptr_t address, size_t size, enum direction direction) {
     enum access access = direction == READING ? ACCESS_STORE : ACCESS_LOAD;
     struct space *space = this_space();
     uintptr_t base = round_down(address, PAGE_SIZE);
@@ -56,7 +54,8 @@ void span_unpin(void) {
     __atomic_store_n(&this_space()->pinned_end, 0, __ATOMIC_RELEASE);
 }
 
-static int copy(uint8_t *kernel, uintptr_t user, size_t size, enum direction direction) {
+static WITHOUT_CALLS int copy(uint8_t *kernel, uintptr_t user, size_t size,
+                              enum direction direction) {
     for (size_t done = 0; done < size;) {
         struct span span;
         int error = span_pin(&span, user + done, size - done, direction);

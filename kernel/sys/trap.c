@@ -11,7 +11,7 @@
 #include "sys/syscall.h"
 
 // Handlers run on the stack of whatever they interrupted, one at a time, and never sleep.
-static __attribute__((noinline)) void handle_interrupt(uint64_t cause, bool from_user) {
+static APART void handle_interrupt(uint64_t cause, bool from_user) {
     struct hart *hart = this_hart();
     hart->level++;
     hart->in_interrupt = true;

@@ -60,7 +60,7 @@ static int settle_now(struct journal *journal, bool empty_log) {
     return journal->rolled_back ? -EIO : 0;
 }
 
-int journal_commit(struct journal *journal) {
+APART int journal_commit(struct journal *journal) {
     return settle_now(journal, false);
 }
 
