@@ -1,4 +1,5 @@
-"""Measure single costs on a system of one size, and on one ten times as large."""
+"""Measure single costs on a system of one size, and on one ten times as large; and what a
+second hart gains."""
 
 import subprocess
 import tempfile
@@ -20,7 +21,9 @@ ROWS = {
     "make_tree": "make the tree, per file",
     "read_tree": "read it, per file",
     "remove_tree": "remove it, per file",
+    "directory": "make, find and remove empty files in one directory, per file",
 }
+WORKER_DIRECTORIES = {"a directory each": 4, "one directory": 1}
 
 
 def run_scale(disk, scale):
@@ -36,6 +39,7 @@ def run_scale(disk, scale):
                 **machine)
     yield fugue(disk, f"probe make_tree {files} 2", **machine)
     yield fugue(disk, f"probe read_tree {files} 2 remove_tree {files} 2", **machine)
+    yield fugue(disk, f"probe directory {files} 0", **machine)
 
 
 def main():
@@ -47,10 +51,18 @@ def main():
             for scale in SCALES:
                 for figures in run_scale(Path(folder) / "disk.img", scale):
                     medians.add(scale, figures)
+            for label, count in WORKER_DIRECTORIES.items():
+                for cpus in (1, 2):
+                    medians.add((label, cpus), fugue(Path(folder) / "workers.img",
+                                                     f"probe workers 4000 {count}", cpus=cpus))
     print("| microseconds | small | ten times as large | ratio |\n|---|--:|--:|--:|")
     for row, label in ROWS.items():
         small, large = (1e6 / medians[scale, row] for scale in SCALES)
         print(f"| {label} | {small:,.1f} | {large:,.1f} | {large / small:.2f} |")
+    print("\n| files per second | one hart | two harts | ratio |\n|---|--:|--:|--:|")
+    for label in WORKER_DIRECTORIES:
+        one, two = (medians[(label, cpus), "workers"] for cpus in (1, 2))
+        print(f"| {label} | {one:,.0f} | {two:,.0f} | {two / one:.2f} |")
 
 
 if __name__ == "__main__":

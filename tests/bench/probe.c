@@ -9,11 +9,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #define KIB           1024L
 #define CHUNK_KIB     64L
 #define FILES_PER_DIR 100
+#define WORKERS       4
 #define HOT_PERCENT   90 // of the reads of `hot`, which go to a tenth of the file
 #define WORDS_PER_KIB (KIB / (long)sizeof(long))
 #define DATA          "/data"
@@ -171,6 +173,54 @@ static void remove_tree(long files, long kib) {
     sync();
 }
 
+// Makes files of `kib` KiB in one directory, then finds them, then removes them.
+static void one_directory(long files, long kib) {
+    must(mkdir("/flat", 0755), "mkdir");
+    for (long turn = 0; turn < 3 * files; turn++) {
+        char path[32];
+        snprintf(path, sizeof path, "/flat/f%ld", turn < files ? turn : turn * 7919 % files);
+        if (turn < files) {
+            int fd = opened(path, O_CREAT | O_WRONLY);
+            put(fd, 0, kib);
+            close(fd);
+        } else {
+            must(turn < 2 * files ? access(path, R_OK) : unlink(path), path);
+        }
+    }
+    must(rmdir("/flat"), "rmdir");
+}
+
+static void work(const char *path, long files) {
+    while (files-- > 0) {
+        int fd = opened(path, O_CREAT | O_RDWR);
+        for (long at = 0; at < 2 * CHUNK_KIB; at += 4) {
+            (at < CHUNK_KIB ? put : get)(fd, at % CHUNK_KIB, 4);
+        }
+        close(fd);
+        must(unlink(path), "unlink");
+    }
+}
+
+// Several processes write, read back and remove files, in this many directories.
+static void workers(long files, long directories) {
+    for (long i = 0; i < WORKERS; i++) {
+        char path[32];
+        snprintf(path, sizeof path, "/w%ld", i % directories);
+        mkdir(path, 0755);
+        snprintf(path, sizeof path, "/w%ld/%ld", i % directories, i);
+        if (must(fork(), "fork") == 0) {
+            work(path, files / WORKERS);
+            exit(0);
+        }
+    }
+    for (int status; wait(&status) > 0;) {
+        if (status != 0) {
+            errx(1, "a worker failed");
+        }
+    }
+    sync();
+}
+
 static const struct row {
     const char *name;
     void (*work)(long count, long size);
@@ -186,6 +236,8 @@ static const struct row {
     {"make_tree", make_tree},
     {"read_tree", read_tree},
     {"remove_tree", remove_tree},
+    {"directory", one_directory},
+    {"workers", workers},
 };
 
 static void run(const char *name, long count, long size) {
