@@ -3,7 +3,6 @@
 #include "abi/errno.h"
 #include "abi/fcntl.h"
 #include "core/task.h"
-#include "lib/inline.h"
 
 #define UNCHANGED     ((uint32_t)-1)
 #define EXECUTE_BITS  (S_IXUSR | S_IXGRP | S_IXOTH)
@@ -45,7 +44,7 @@ void inode_stat(const struct inode *ip, struct stat *out) {
     };
 }
 
-static APART int store(struct inode *ip, struct minix_inode *attributes) {
+static int store(struct inode *ip, struct minix_inode *attributes) {
     attributes->ctime = inode_now();
     return inode_change(ip, attributes);
 }

@@ -79,6 +79,7 @@ static APART int clear_tail(struct inode *ip, uint32_t end) {
     return 0;
 }
 
+// Keeps a second copy of getblk out of write_extent, whose loop should fit in a page.
 static APART struct buf *read_to_change(int dev, uint32_t zone) {
     return bread(dev, zone);
 }

@@ -79,11 +79,14 @@ static int open_exactly(struct exec *exec, const char *path, struct inode *ip) {
 static int open_executable(struct exec *exec, const char *path, struct inode *ip) {
     char other[sizeof "/usr/bin/" + NAME_MAX] = "/usr";
     int error = open_exactly(exec, path, ip);
-    if (error != -ENOENT || strlen(path) >= sizeof "/bin/" + NAME_MAX ||
-        memcmp(path, "/bin/", min(strlen(path) + 1, 5)) != 0) {
+    if (error != -ENOENT) {
         return error;
     }
-    string_copy(other + strlen(other), path, strlen(path) + 1);
+    size_t size = strlen(path) + 1;
+    if (size > sizeof "/bin/" + NAME_MAX || memcmp(path, "/bin/", min(size, 5)) != 0) {
+        return -ENOENT;
+    }
+    string_copy(other + strlen(other), path, size);
     error = open_exactly(exec, other, NULL);
     return error == -ENOEXEC || (error == 0 && is_script(&exec->file)) ? -ENOENT : error;
 }

@@ -15,6 +15,7 @@
 #define KIB           1024L
 #define CHUNK_KIB     64L
 #define FILES_PER_DIR 100
+#define SCATTER       7919 // a prime, so that its multiples reach every file
 #define WORKERS       4
 #define HOT_PERCENT   90 // of the reads of `hot`, which go to a tenth of the file
 #define WORDS_PER_KIB (KIB / (long)sizeof(long))
@@ -173,19 +174,25 @@ static void remove_tree(long files, long kib) {
     sync();
 }
 
-// Makes files of `kib` KiB in one directory, then finds them, then removes them.
+static const char *flat_path(long file) {
+    static char path[32];
+    snprintf(path, sizeof path, "/flat/f%ld", file);
+    return path;
+}
+
+// Makes files of `kib` KiB in one directory, then finds them and removes them in another order.
 static void one_directory(long files, long kib) {
     must(mkdir("/flat", 0755), "mkdir");
-    for (long turn = 0; turn < 3 * files; turn++) {
-        char path[32];
-        snprintf(path, sizeof path, "/flat/f%ld", turn < files ? turn : turn * 7919 % files);
-        if (turn < files) {
-            int fd = opened(path, O_CREAT | O_WRONLY);
-            put(fd, 0, kib);
-            close(fd);
-        } else {
-            must(turn < 2 * files ? access(path, R_OK) : unlink(path), path);
-        }
+    for (long file = 0; file < files; file++) {
+        int fd = opened(flat_path(file), O_CREAT | O_WRONLY);
+        put(fd, 0, kib);
+        close(fd);
+    }
+    for (long turn = 0; turn < files; turn++) {
+        must(access(flat_path(turn * SCATTER % files), R_OK), "access");
+    }
+    for (long turn = 0; turn < files; turn++) {
+        must(unlink(flat_path(turn * SCATTER % files)), "unlink");
     }
     must(rmdir("/flat"), "rmdir");
 }
@@ -193,8 +200,11 @@ static void one_directory(long files, long kib) {
 static void work(const char *path, long files) {
     while (files-- > 0) {
         int fd = opened(path, O_CREAT | O_RDWR);
-        for (long at = 0; at < 2 * CHUNK_KIB; at += 4) {
-            (at < CHUNK_KIB ? put : get)(fd, at % CHUNK_KIB, 4);
+        for (long at = 0; at < CHUNK_KIB; at += 4) {
+            put(fd, at, 4);
+        }
+        for (long at = 0; at < CHUNK_KIB; at += 4) {
+            get(fd, at, 4);
         }
         close(fd);
         must(unlink(path), "unlink");
