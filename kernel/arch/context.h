@@ -45,5 +45,5 @@ void float_restore(const struct float_registers *floats);
 _Noreturn void enter_user(struct registers *frame);
 
 // The trap entry, which vector.S calls with interrupts off. sys/trap.c supplies it.
-_Noreturn void user_trap(struct registers *frame);
-void kernel_trap(struct registers *frame);
+_Noreturn void user_trap(struct registers *frame, uint64_t cause);
+void kernel_trap(struct registers *frame, uint64_t cause);

@@ -15,7 +15,7 @@ SECTIONS {
     kernel_start = .;
     .text : AT(physical_entry) {
         KEEP(*(.text.entry))
-        */string.o(.text) /* within one page: see lib/inline.h */
+        */string.o(.text) */vector.o(.text) *(.text.trap) /* in one page: see lib/inline.h */
         *(.text .text.*)
     } :text
     kernel_text_end = .;

@@ -11,7 +11,7 @@
     .endr
 .endm
 
-// Completes the frame at sp, and leaves its address in a0.
+// Completes the frame at sp, and leaves its address in a0 and the cause of the trap in a1.
 .macro save_registers
     each_register sd
     ld t0, HART_SAVED_SP(tp)
@@ -21,6 +21,7 @@
     csrr t0, sepc
     sd t0, 0(sp)
     mv a0, sp
+    csrr a1, scause
 .endm
 
     .text

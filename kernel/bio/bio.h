@@ -7,6 +7,7 @@
 
 #include "abi/bcstat.h"
 #include "bio/buf.h"
+#include "lib/inline.h"
 
 enum io_mode { IO_SYNC, IO_ASYNC };
 
@@ -28,8 +29,8 @@ struct buf *breada(int dev, uint32_t block, uint32_t ahead);
 void read_ahead(int dev, uint32_t block);
 
 // Writes a buffer whose whole data area the caller vouches for, and gives it up. Returns -EIO if a
-// synchronous write failed, else 0.
-int bwrite(struct buf *bp, enum io_mode mode);
+// synchronous write failed, else 0. The mark keeps it out of the loops that getblk is inlined into.
+WITHOUT_CALLS int bwrite(struct buf *bp, enum io_mode mode);
 
 // As bwrite, but puts the write off until the buffer is needed or synced. Does not sleep.
 void bdwrite(struct buf *bp);

@@ -12,7 +12,7 @@
 #include "core/spinlock.h"
 
 struct cache {
-    // Taken with no other spinlock held. Only sleep_on and wakeup take one inside it.
+    // Taken with no spinlock held but the disk handler's. Only sleep_on and wakeup take one inside.
     struct spinlock lock;
 
     // Guarded by the lock. What every call changes comes first, to share its cache line.

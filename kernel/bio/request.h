@@ -13,7 +13,8 @@ struct request {
     uint64_t sector;
     void *data;
     void (*done)(struct request *request); // called once, usually by the interrupt handler
-    bool urgent; // a process waits for it, so it must not be held back for merging
+    bool urgent;     // a process waits for it, so it must not be held back for merging
+    bool last_first; // of such requests that end together, `done` is called for the last first
 
     // The driver's, until it calls `done`.
     bool failed;

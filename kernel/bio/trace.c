@@ -35,8 +35,8 @@ static void store_event(struct trace_record record) {
     }
 }
 
-APART void trace_append(enum trace_kind kind, const struct buf *bp, int dev, uint32_t block,
-                        int detail) {
+RARE void trace_append(enum trace_kind kind, const struct buf *bp, int dev, uint32_t block,
+                       int detail) {
     struct trace_record record = describe(kind, bp);
     record.dev = dev;
     record.block = block;

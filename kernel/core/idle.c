@@ -4,7 +4,9 @@
 #include "core/clock.h"
 #include "core/sched.h"
 
-#define WATCH_MICROSECONDS 50
+#define WATCH_MICROSECONDS 500
+
+void (*idle_poll)(bool again);
 
 static int idle_count;
 static int searching;
@@ -28,8 +30,16 @@ void idle_rouse(int ready) {
     }
 }
 
-// Waking a halted hart costs the host tens of microseconds, so one idle hart watches for work about
-// that long before it halts.
+static void poll_as_handler(bool again) {
+    level_raise();
+    this_hart()->in_interrupt = true;
+    idle_poll(again);
+    this_hart()->in_interrupt = false;
+    level_lower();
+}
+
+// Waking a halted hart costs the host tens of microseconds. So one idle hart watches for work
+// before it halts, for about as long as a flush of the disk or a short process takes.
 static void watch_for_work(const int *ready) {
     static bool watched;
     if (*ready > 0 || watched) {
@@ -39,7 +49,9 @@ static void watch_for_work(const int *ready) {
     spin_unlock(&sched_lock);
     uint64_t until = clock_now() + clock_from_microseconds(WATCH_MICROSECONDS);
     while (__atomic_load_n(ready, __ATOMIC_RELAXED) == 0 && clock_now() < until) {
+        poll_as_handler(true);
     }
+    poll_as_handler(false);
     spin_lock(&sched_lock);
     watched = false;
 }

@@ -6,6 +6,10 @@
 // Returns once the count of ready tasks is above 0. Drops the lock meanwhile.
 void idle_until(const int *ready);
 
+// A driver's. The hart that watches for work calls it over and over, as it would an interrupt
+// handler, and without `again` for the last time.
+extern void (*idle_poll)(bool again);
+
 // Wakes halted harts, until as many are searching as there are ready tasks.
 void idle_rouse(int ready);
 

@@ -6,6 +6,7 @@
 #include "core/idle.h"
 #include "core/panic.h"
 #include "core/sched.h"
+#include "lib/inline.h"
 #include "lib/string.h"
 
 #define SLEEP_QUEUES        61
@@ -81,8 +82,8 @@ static bool linger(struct task *self) {
 }
 
 // The task joins its queue before it drops `lock`.
-static int sleep(const void *event, struct spinlock *lock, enum sleep_reason reason,
-                 bool interruptible) {
+static APART int sleep(const void *event, struct spinlock *lock, enum sleep_reason reason,
+                       bool interruptible) {
     struct task *self = this_task();
     if (this_hart()->in_interrupt || this_hart()->level != 1) {
         bad_sleep(event, reason);
@@ -120,13 +121,7 @@ static void wake(struct task *task) {
     (task->lingering ? sched_resume : sched_make_ready)(task);
 }
 
-void wakeup(const void *event) {
-    // Safe without the scheduler's lock: whoever slept before the caller changed the condition was
-    // on the queue by the time the caller got that condition's lock.
-    struct list *queue = queue_for(event);
-    if (list_empty(queue)) {
-        return;
-    }
+static APART void wake_all(struct list *queue, const void *event) {
     spin_lock(&sched_lock);
     for (struct list *link = queue->next; link != queue;) {
         struct task *task = container_of(link, struct task, queue_link);
@@ -136,6 +131,14 @@ void wakeup(const void *event) {
         }
     }
     spin_unlock(&sched_lock);
+}
+
+// The look needs no lock: whoever slept before the caller changed the condition was on the queue by
+// the time the caller got that condition's lock.
+void wakeup(const void *event) {
+    if (!list_empty(queue_for(event))) {
+        wake_all(queue_for(event), event);
+    }
 }
 
 void sleep_interrupt(struct task *task) {

@@ -18,15 +18,12 @@ uint8_t *span_advance(struct span *span, size_t *size) {
     return place;
 }
 
-static void copy(void *to, const void *from, size_t size) {
-    size % STRIDE == 0 ? copy_strides(to, from, size) : (void)memcpy(to, from, size);
-}
-
 void span_put(struct span *span, const void *from, size_t size) {
     for (size_t done = 0; done < size;) {
         size_t part = size - done;
         uint8_t *to = span_advance(span, &part);
-        from != NULL ? copy(to, (const uint8_t *)from + done, part) : (void)memset(to, 0, part);
+        from != NULL ? copy_bytes(to, (const uint8_t *)from + done, part)
+                     : (void)memset(to, 0, part);
         done += part;
     }
 }
@@ -35,7 +32,7 @@ void span_get(struct span *span, void *to, size_t size) {
     for (size_t done = 0; done < size;) {
         size_t part = size - done;
         const uint8_t *from = span_advance(span, &part);
-        copy((uint8_t *)to + done, from, part);
+        copy_bytes((uint8_t *)to + done, from, part);
         done += part;
     }
 }

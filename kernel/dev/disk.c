@@ -66,6 +66,9 @@ void disk_start_buffer(struct buf *bp, enum request_kind kind, uint32_t block,
         .data = bp->data,
         .done = done,
         .urgent = !(bp->status & B_ASYNC),
+        // brelse puts each old buffer in front of the one before. This keeps their order on the
+        // free list, so that a file's blocks go on lying together in memory.
+        .last_first = (bp->status & B_OLD) != 0,
     };
     held_io[this_hart()->number].any |= !bp->io.urgent;
     disk->submit(disk, &bp->io);

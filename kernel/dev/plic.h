@@ -1,5 +1,5 @@
-// The interrupt controller. Devices interrupt the first hart only: telling every hart would wake
-// all the idle ones for work that one does.
+// The interrupt controller. Devices interrupt one hart only: telling every hart would wake all
+// the idle ones for work that one does.
 #pragma once
 
 #include <stdint.h>
@@ -10,3 +10,6 @@ void plic_attach(uint32_t irq, void (*handler)(void *device), void *device);
 
 // Runs the handler of a device that is asking, if there is one.
 void plic_interrupt(void);
+
+// From now on, the devices interrupt this hart. Until the first call, it is the one that booted.
+void plic_listen_here(void);

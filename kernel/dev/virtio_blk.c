@@ -3,6 +3,7 @@
 #include "abi/device.h"
 #include "arch/layout.h"
 #include "arch/machine.h"
+#include "core/idle.h"
 #include "core/page.h"
 #include "core/print.h"
 #include "dev/disk.h"
@@ -48,17 +49,23 @@ struct drive {
     struct disk disk;
     uint16_t commands_max;
     unsigned segments_max; // of data, in one command
+    struct drive *next;
+    bool silent; // the polling hart's
 
     struct spinlock lock; // guards the rest, and the disk's counters
     struct virtio device;
     struct queue queue;
     struct widener *widener; // NULL unless the device's sectors are larger than ours
     unsigned resets;
+    unsigned asynchronous; // unfinished requests that are not urgent
     bool retrying; // a request that has failed goes last, or QEMU would merge it with the next
     uint64_t bytes_read;
     uint64_t bytes_written;
     struct command commands[COMMANDS_MAX];
 };
+
+static struct drive *drives;
+static struct spinlock handler_lock = {.name = "disk handler"}; // one `done` runs at a time
 
 static struct descriptor describe(const void *data, uint32_t length, bool device_writes) {
     return (struct descriptor){kernel_to_physical(data), length,
@@ -109,6 +116,7 @@ static APART void start_and_unlock(struct drive *drive) {
     }
     spin_unlock(&drive->lock);
     if (started) {
+        plic_listen_here(); // this hart is awake, and has these buffers in its own cache
         virtio_notify(&drive->device);
     }
 }
@@ -121,6 +129,7 @@ static WITHOUT_CALLS void submit(struct disk *disk, struct request *requests) {
         struct request *request = requests;
         requests = request->next;
         request->attempts = 0;
+        drive->asynchronous += !request->urgent;
         queue_add(&drive->queue, request);
         disk->stat.disk_queue++;
     }
@@ -148,6 +157,7 @@ static void report_failure(struct disk *disk, const struct request *request) {
 // Returns whether the request is finished; if not, it is back in the queue.
 static bool settle(struct drive *drive, struct request *request, bool failed) {
     struct bcstat *stat = &drive->disk.stat;
+    drive->asynchronous -= !request->urgent;
     if (failed && ++request->attempts < ATTEMPTS_MAX) {
         stat->disk_retries++;
         request->urgent = true;
@@ -168,30 +178,39 @@ static bool settle(struct drive *drive, struct request *request, bool failed) {
     return true;
 }
 
-// The device is through with a command. Links the requests that this finishes to *end, and returns
-// the list's new end.
-static struct request **retire(struct drive *drive, uint16_t tag, bool failed,
-                               struct request **end) {
+// Requests that have ended, in the order of their calls of `done`.
+struct finished {
+    struct request *first;
+    struct request **end;
+};
+
+static void add_finished(struct finished *finished, struct request *request) {
+    struct request **place = request->last_first ? &finished->first : finished->end;
+    request->next = *place;
+    *place = request;
+    finished->end = place == finished->end ? &request->next : finished->end;
+}
+
+// The device is through with a command.
+static void retire(struct drive *drive, uint16_t tag, bool failed, struct finished *finished) {
     struct command *command = &drive->commands[tag];
     if (drive->widener != NULL && !widen_end(drive->widener, failed)) {
         offer(drive, tag);
         virtio_notify(&drive->device);
-        return end;
+        return;
     }
     drive->retrying &= command->batch->attempts == 0;
     while (command->batch != NULL) {
         struct request *request = command->batch;
         command->batch = request->next;
         if (settle(drive, request, failed)) {
-            *end = request;
-            end = &request->next;
+            add_finished(finished, request);
         }
     }
-    return end;
 }
 
 // Nobody can tell how far the device got with its commands, so each counts as a failed attempt.
-static struct request **recover(struct drive *drive, struct request **end) {
+static void recover(struct drive *drive, struct finished *finished) {
     const char *fault = virtio_restart(&drive->device);
     if (fault != NULL || drive->resets++ < ERRORS_SHOWN) {
         print_message("%s: the device asked for a reset, and now %s", drive->disk.name,
@@ -199,33 +218,29 @@ static struct request **recover(struct drive *drive, struct request **end) {
     }
     for (uint16_t tag = 0; tag < drive->commands_max; tag++) {
         if (drive->commands[tag].batch != NULL) {
-            end = retire(drive, tag, true, end);
+            retire(drive, tag, true, finished);
         }
     }
-    return end;
 }
 
-// Empties the used ring. Returns the requests that are finished, in order.
+// Empties the used ring. Returns the requests that are finished.
 static struct request *collect(struct drive *drive, bool working) {
-    struct request *finished = NULL;
-    struct request **end = &finished;
+    struct finished finished = {.end = &finished.first};
     uint16_t tag;
     while (virtio_collect(&drive->device, &tag)) {
         if (tag < COMMANDS_MAX && drive->commands[tag].batch != NULL) { // else the device is wrong
-            end = retire(drive, tag, drive->commands[tag].status != STATUS_OK, end);
+            retire(drive, tag, drive->commands[tag].status != STATUS_OK, &finished);
         }
     }
     if (!working) {
-        end = recover(drive, end);
+        recover(drive, &finished);
     }
-    *end = NULL;
-    return finished;
+    return finished.first;
 }
 
 // For a buffer, `done` leads to iodone, which wakes the process that waits or else calls brelse.
-static void virtio_blk_interrupt(void *device) {
-    struct drive *drive = device;
-    bool working = virtio_acknowledge(&drive->device);
+static void finish(struct drive *drive, bool working) {
+    spin_lock(&handler_lock);
     spin_lock(&drive->lock);
     struct request *finished = collect(drive, working);
     start_and_unlock(drive);
@@ -233,6 +248,28 @@ static void virtio_blk_interrupt(void *device) {
         struct request *request = finished;
         finished = request->next; // first, since its owner may use it again at once
         request->done(request);
+    }
+    spin_unlock(&handler_lock);
+}
+
+static void virtio_blk_interrupt(void *device) {
+    struct drive *drive = device;
+    finish(drive, virtio_acknowledge(&drive->device));
+}
+
+// An interrupt makes QEMU's threads wait for each other, which can take as long as a small
+// transfer. So an idle hart looks for the end of those that processes wait for. While any transfer
+// is asynchronous, it is all left to the interrupt.
+static void poll_drives(bool again) {
+    for (struct drive *drive = drives; drive != NULL; drive = drive->next) {
+        bool was_silent = drive->silent;
+        drive->silent = again && __atomic_load_n(&drive->asynchronous, __ATOMIC_RELAXED) == 0;
+        if (drive->silent != was_silent) {
+            virtio_silence(&drive->device, drive->silent);
+        }
+        if (was_silent && virtio_has_finished(&drive->device)) {
+            finish(drive, true);
+        }
     }
 }
 
@@ -280,11 +317,14 @@ static void attach(const struct fdt_device *place) {
     drive->disk.read_only = (device->features & FEATURE_READ_ONLY) != 0;
     drive->disk.write_back = (device->features & FEATURE_FLUSH) != 0;
     drive->disk.submit = submit;
+    drive->next = drives;
+    drives = drive;
     disk_add(&drive->disk);
     plic_attach(place->irq, virtio_blk_interrupt, drive);
 }
 
 void virtio_blk_init(void) {
+    idle_poll = poll_drives;
     for (int i = 0; i < machine.virtio_count; i++) {
         if (virtio_kind(machine.virtio[i].address) == VIRTIO_KIND_DISK) {
             attach(&machine.virtio[i]);

@@ -5,6 +5,7 @@
 #include "core/page.h"
 #include "fs/super.h"
 #include "fs/volume.h"
+#include "lib/inline.h"
 #include "lib/math.h"
 #include "lib/string.h"
 
@@ -33,7 +34,7 @@ static uint64_t *shadow_at(struct allocator *allocator, uint32_t index) {
 static int open_window(struct volume *volume, const struct bitmap *map, uint32_t bit,
                        struct window *window) {
     struct allocator *allocator = &volume->allocator;
-    window->bp = bread(volume->dev, map->first_block + bit / BITS_PER_BLOCK);
+    window->bp = volume_bread(volume, map->first_block + bit / BITS_PER_BLOCK);
     if (window->bp == NULL) {
         return -EIO;
     }
@@ -110,20 +111,31 @@ static int take_run(struct volume *volume, struct bitmap *map, struct window *wi
     return (int)(bit - first);
 }
 
+// Returns 0 if the bit `first` is not available.
+static int take_at(struct volume *volume, struct bitmap *map, enum zone_use use, uint32_t wanted,
+                   uint32_t first) {
+    struct window window;
+    if (open_window(volume, map, first, &window) < 0) {
+        return -EIO;
+    }
+    if (is_available(volume, &window, first, use)) {
+        return take_run(volume, map, &window, use, first, wanted);
+    }
+    brelse(window.bp);
+    return 0;
+}
+
 // Tries the bit in *first, unless that is 0, and then goes once round the bitmap from the rotor.
 static int take_bits(struct volume *volume, struct bitmap *map, enum zone_use use, uint32_t wanted,
                      uint32_t *first) {
-    struct window window;
     if (*first != 0 && *first < map->bits) {
-        if (open_window(volume, map, *first, &window) < 0) {
-            return -EIO;
+        int count = take_at(volume, map, use, wanted, *first);
+        if (count != 0) {
+            return count;
         }
-        if (is_available(volume, &window, *first, use)) {
-            return take_run(volume, map, &window, use, *first, wanted);
-        }
-        brelse(window.bp);
         map->rotor += ELBOW_ROOM;
     }
+    struct window window;
     for (uint32_t turn = 0; turn <= block_count(map) && map->free > 0; turn++) {
         uint32_t bit = map->rotor < map->bits ? map->rotor : 1;
         if (open_window(volume, map, bit, &window) < 0) {
@@ -165,6 +177,7 @@ static int take(struct volume *volume, struct bitmap *map, enum zone_use use, ui
 // Clears the bits from *bit up to `end` that lie in one block. The rotor goes back for those that
 // can be used again at once: their buffers are probably in the cache, and not yet written.
 static int clear_bits(struct volume *volume, struct bitmap *map, uint32_t *bit, uint32_t end) {
+    struct allocator *allocator = &volume->allocator;
     struct window window;
     if (open_window(volume, map, *bit, &window) < 0) {
         return -EIO;
@@ -175,7 +188,10 @@ static int clear_bits(struct volume *volume, struct bitmap *map, uint32_t *bit, 
         flip(&window, *bit);
         map->free++;
         if (is_set(window.committed, *bit)) {
-            volume->allocator.any_held = true;
+            allocator->any_held = true;
+        } else if (map == &allocator->zones && allocator->spare_count < SPARES_MAX &&
+                   journal_holds(volume->journal, zone_of(volume, *bit))) {
+            allocator->spares[allocator->spare_count++] = *bit;
         } else if (*bit < map->rotor) {
             map->rotor = *bit;
         }
@@ -195,7 +211,7 @@ static int give_back(struct volume *volume, struct bitmap *map, uint32_t *bit, u
     return error;
 }
 
-int alloc(struct volume *volume, enum zone_use use, uint32_t wanted, uint32_t *zone) {
+WITHOUT_CALLS int alloc(struct volume *volume, enum zone_use use, uint32_t wanted, uint32_t *zone) {
     uint32_t bit = *zone != 0 ? bit_of(volume, *zone) : 0;
     int count =
         take(volume, &volume->allocator.zones, use, (uint32_t)min(wanted, ALLOC_RUN_MAX), &bit);
@@ -203,7 +219,20 @@ int alloc(struct volume *volume, enum zone_use use, uint32_t wanted, uint32_t *z
     return count;
 }
 
-int free_zones(struct volume *volume, uint32_t zone, uint32_t count) {
+APART int alloc_spare(struct volume *volume, uint32_t *zone) {
+    struct allocator *allocator = &volume->allocator;
+    int count = 0;
+    lock_for_change(volume);
+    if (allocator->spare_count > 0) {
+        uint32_t bit = allocator->spares[--allocator->spare_count];
+        *zone = zone_of(volume, bit);
+        count = take_at(volume, &allocator->zones, ZONE_FOR_METADATA, 1, bit);
+    }
+    sleep_unlock(&allocator->lock);
+    return count;
+}
+
+APART int free_zones(struct volume *volume, uint32_t zone, uint32_t count) {
     uint32_t bit = bit_of(volume, zone);
     int error = give_back(volume, &volume->allocator.zones, &bit, count);
     if (error == -EUCLEAN) {

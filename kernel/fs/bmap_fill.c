@@ -19,7 +19,9 @@ static int take_zones(struct inode *ip, enum zone_use use, struct route *route,
     int level = route->reached;
     int result = 0;
     while (level < route->depth && result >= 0) {
-        result = take_next(ip, ZONE_FOR_METADATA, 1, &route->zone[level + 1]);
+        uint32_t *zone = &route->zone[level + 1];
+        result = alloc_spare(ip->volume, zone);
+        result = result != 0 ? result : take_next(ip, ZONE_FOR_METADATA, 1, zone);
         level += result > 0;
     }
     if (result >= 0) {
@@ -34,7 +36,7 @@ static int take_zones(struct inode *ip, enum zone_use use, struct route *route,
     return result < 0 ? result : 0;
 }
 
-APART int bmap_fill(struct inode *ip, enum zone_use use, struct extent *extent) {
+WITHOUT_CALLS int bmap_fill(struct inode *ip, enum zone_use use, struct extent *extent) {
     struct route route;
     route_plan(extent->block, &route);
     int error = route_follow(ip, &route);

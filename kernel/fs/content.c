@@ -23,16 +23,14 @@ static long read_extent(struct inode *ip, struct span *span, uint32_t offset, ui
     }
     uint32_t at = offset;
     for (uint32_t zone = extent.zone; at < end; zone++) {
-        struct readahead alone = {.expected = UINT32_MAX}; // reads no further than `last`
+        // With no reader, nothing past `last` is read ahead.
         struct buf *bp =
-            readahead_bread(reader != NULL ? reader : &alone, ip, at / BLOCK_SIZE, zone, last);
+            readahead_bread(reader != NULL ? reader : &(struct readahead){.expected = UINT32_MAX},
+                            ip, at / BLOCK_SIZE, zone, last);
         if (bp == NULL) {
             break;
         }
-        if (!inode_is_current(ip)) {
-            brelse(bp);
-            break;
-        }
+        end = inode_is_current(ip) ? end : at;
         uint32_t size = (uint32_t)min(end - at, BLOCK_SIZE - at % BLOCK_SIZE);
         span_put(span, bp->data + at % BLOCK_SIZE, size);
         brelse(bp);
@@ -70,7 +68,7 @@ static APART int clear_tail(struct inode *ip, uint32_t end) {
     if (error < 0 || extent.zone == 0) {
         return error;
     }
-    struct buf *bp = bread(ip->volume->dev, extent.zone);
+    struct buf *bp = volume_bread(ip->volume, extent.zone);
     if (bp == NULL) {
         return -EIO;
     }
@@ -79,15 +77,12 @@ static APART int clear_tail(struct inode *ip, uint32_t end) {
     return 0;
 }
 
-// Keeps a second copy of getblk out of write_extent, whose loop should fit in a page.
-static APART struct buf *read_to_change(int dev, uint32_t zone) {
-    return bread(dev, zone);
-}
-
 // A new block, or one that is replaced whole, is not read first.
-static long write_block(int dev, uint32_t zone, bool is_new, struct span *span, size_t start) {
+static long write_block(struct volume *volume, uint32_t zone, bool is_new, struct span *span,
+                        size_t start) {
     size_t size = min(span_left(span), BLOCK_SIZE - start);
-    struct buf *bp = is_new || size == BLOCK_SIZE ? getblk(dev, zone) : read_to_change(dev, zone);
+    struct buf *bp =
+        is_new || size == BLOCK_SIZE ? getblk(volume->dev, zone) : volume_bread(volume, zone);
     if (bp == NULL) {
         return -EIO;
     }
@@ -112,7 +107,7 @@ static WITHOUT_CALLS long write_extent(struct inode *ip, struct span *span, uint
     error = is_new ? bmap_fill(ip, ZONE_FOR_DATA, &extent) : 0;
     long done = 0;
     for (uint32_t i = 0; i < extent.count && error == 0; i++) {
-        long result = write_block(ip->volume->dev, extent.zone + i, is_new, span,
+        long result = write_block(ip->volume, extent.zone + i, is_new, span,
                                   (size_t)(offset + done) % BLOCK_SIZE);
         error = result < 0 ? (int)result : 0;
         done += result < 0 ? 0 : result;
@@ -120,7 +115,7 @@ static WITHOUT_CALLS long write_extent(struct inode *ip, struct span *span, uint
     return done > 0 ? done : error;
 }
 
-static APART int store_size(struct inode *ip, uint32_t size) {
+static int store_size(struct inode *ip, uint32_t size) {
     ip->disk.size = size;
     inode_modified(ip);
     return iupdate(ip);

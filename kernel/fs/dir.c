@@ -40,7 +40,7 @@ static int read_block(struct inode *dir, uint32_t offset, struct buf **bp) {
         volume_damaged(dir->volume, "directory %u is larger than its blocks", dir->number);
         return -EUCLEAN;
     }
-    *bp = bread(dir->volume->dev, extent.zone);
+    *bp = volume_bread(dir->volume, extent.zone);
     if (*bp != NULL && !inode_is_current(dir)) {
         brelse(*bp);
         *bp = NULL;

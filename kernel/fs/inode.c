@@ -20,8 +20,8 @@ uint32_t inode_now(void) {
 // The inode as its block has it, or NULL. The caller releases *bp.
 static struct minix_inode *read_slot(struct volume *volume, uint32_t number, struct buf **bp) {
     uint32_t index = number - 1;
-    *bp =
-        bread(volume->dev, super_inode_list_block(&volume->super) + index / MINIX_INODES_PER_BLOCK);
+    *bp = volume_bread(volume,
+                       super_inode_list_block(&volume->super) + index / MINIX_INODES_PER_BLOCK);
     return *bp != NULL ? (struct minix_inode *)(*bp)->data + index % MINIX_INODES_PER_BLOCK : NULL;
 }
 

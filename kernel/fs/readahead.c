@@ -37,11 +37,13 @@ static uint32_t plan(struct readahead *reader, uint32_t block, uint32_t last) {
 
 // breada waits for its first block, so every other block is started before it. *ahead holds the
 // last one back to be its second.
-static WITHOUT_CALLS void start(int dev, uint32_t *ahead, uint32_t zone) {
-    if (*ahead != 0) {
-        read_ahead(dev, *ahead);
+static WITHOUT_CALLS void start(int dev, uint32_t *ahead, uint32_t zone, uint32_t count) {
+    for (uint32_t next = zone; next < zone + count; next++) {
+        if (*ahead != 0) {
+            read_ahead(dev, *ahead);
+        }
+        *ahead = next;
     }
-    *ahead = zone;
 }
 
 // Stops early at a new indirect block: to go past it would mean waiting for it.
@@ -53,14 +55,14 @@ static uint32_t start_window(struct readahead *reader, struct inode *ip, uint32_
     end = (uint32_t)min(end, file_end);
     while (reader->started < end && table == 0 && bmap(ip, reader->started, &extent) == 0) {
         uint32_t count = (uint32_t)min(extent.count, end - reader->started);
-        for (uint32_t i = 0; i < count && extent.zone != 0; i++) {
-            start(ip->volume->dev, &ahead, extent.zone + i);
+        if (extent.zone != 0) {
+            start(ip->volume->dev, &ahead, extent.zone, count);
         }
         reader->started += count;
         table = reader->started < file_end ? bmap_table_at(ip, reader->started) : 0;
     }
     if (table != 0) {
-        start(ip->volume->dev, &ahead, table);
+        start(ip->volume->dev, &ahead, table, 1);
     }
     return ahead;
 }

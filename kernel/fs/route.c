@@ -17,7 +17,7 @@ uint32_t route_offset_within(const struct route *route, int level) {
 int table_open(struct inode *ip, const struct route *route, int level, struct table *table) {
     *table = (struct table){.zones = ip->disk.zone};
     if (level > 0) {
-        table->bp = bread(ip->volume->dev, route->zone[level]);
+        table->bp = volume_bread(ip->volume, route->zone[level]);
         if (table->bp == NULL) {
             return -EIO;
         }

@@ -4,6 +4,7 @@
 #include "bio/bio.h"
 #include "core/print.h"
 #include "fs/inode.h"
+#include "lib/inline.h"
 #include "lib/string.h"
 
 #define COMPLAINT_SECONDS 1
@@ -17,7 +18,7 @@ static bool set_state(struct volume *volume, unsigned state) {
 }
 
 // The mark goes past the journal, so neither a rollback nor a power cut loses it.
-int volume_damaged(struct volume *volume, const char *format, ...) {
+RARE int volume_damaged(struct volume *volume, const char *format, ...) {
     static uint32_t quiet_until; // a program that meets the damage in a loop must not flood the log
     uint32_t now = inode_now();
     if (!volume->needs_fsck || now >= quiet_until) {
@@ -208,4 +209,8 @@ void volume_describe(struct volume *volume, struct statvfs *out) {
                   (volume->journal->enabled ? ST_JOURNAL : 0),
         .f_namemax = volume->super.name_length,
     };
+}
+
+WITHOUT_CALLS struct buf *volume_bread(const struct volume *volume, uint32_t block) {
+    return bread(volume->dev, block);
 }

@@ -41,6 +41,9 @@ int volume_open(struct volume *volume, struct disk *disk, bool read_only, const 
 // change since volume_open was lost; the volume is closed either way.
 int volume_close(struct volume *volume);
 
+// bread, on the volume's device.
+struct buf *volume_bread(const struct volume *volume, uint32_t block);
+
 void volume_describe(struct volume *volume, struct statvfs *out);
 
 // Reports that the disk holds something impossible, marks it for fsck, and returns -EUCLEAN.

@@ -4,8 +4,13 @@
 // reason, and lets such a function be inlined into other files.
 #define ALWAYS_INLINE inline __attribute__((always_inline))
 
-// For a loop over blocks: every step of it is inlined, but for those that are marked as apart or
-// rare. It starts a page, since to QEMU a jump into another page is as dear as a call.
+// For a function that every read or write passes through: all its steps are inlined, but for those
+// that have this mark or the next two. It starts a page, since to QEMU a jump into another page is
+// as dear as a call. The kernel for gdb, and the host's programs, keep their calls.
+#ifdef OPTIMISED_AS_ONE
 #define WITHOUT_CALLS __attribute__((flatten, noinline, aligned(4096)))
-#define APART         __attribute__((noinline))
-#define RARE          __attribute__((cold, noinline))
+#else
+#define WITHOUT_CALLS
+#endif
+#define APART __attribute__((noinline))
+#define RARE  __attribute__((cold, noinline))

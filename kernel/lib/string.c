@@ -3,16 +3,7 @@
 
 // Copies upwards, which memmove relies on.
 void *memcpy(void *to, const void *from, size_t size) {
-    copy_strides(to, from, size - size % STRIDE);
-    uint8_t *out = (uint8_t *)to + (size - size % STRIDE);
-    const uint8_t *in = (const uint8_t *)from + (size - size % STRIDE);
-    for (size %= STRIDE; size >= sizeof(string_word);
-         size -= sizeof(string_word), out += sizeof(string_word), in += sizeof(string_word)) {
-        *(string_word *)out = *(const string_word *)in;
-    }
-    for (size_t i = 0; i < size; i++) {
-        out[i] = in[i];
-    }
+    copy_bytes(to, from, size);
     return to;
 }
 

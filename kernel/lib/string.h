@@ -19,15 +19,21 @@ typedef uint64_t __attribute__((may_alias)) string_word;
 
 #define STRIDE (32 * sizeof(string_word))
 
-// The heart of memcpy, for a size that is a multiple of STRIDE. File data passes through it.
-static inline void copy_strides(void *to, const void *from, size_t size) {
-    string_word *out = to;
-    const string_word *end = (const string_word *)from + size / sizeof *end;
-    for (const string_word *in = from; in < end;
-         in += STRIDE / sizeof *in, out += STRIDE / sizeof *in) {
+// The body of memcpy, to be inlined where file data passes through. It copies upwards.
+static inline void copy_bytes(void *to, const void *from, size_t size) {
+    uint8_t *out = to;
+    const uint8_t *in = from;
+    for (; size >= STRIDE; size -= STRIDE, out += STRIDE, in += STRIDE) {
 #pragma GCC unroll 32
-        for (size_t i = 0; i < STRIDE / sizeof *in; i++) {
-            out[i] = in[i];
+        for (size_t i = 0; i < STRIDE / sizeof(string_word); i++) {
+            ((string_word *)out)[i] = ((const string_word *)in)[i];
         }
+    }
+    for (; size >= sizeof(string_word);
+         size -= sizeof(string_word), out += sizeof(string_word), in += sizeof(string_word)) {
+        *(string_word *)out = *(const string_word *)in;
+    }
+    for (size_t i = 0; i < size; i++) {
+        out[i] = in[i];
     }
 }

@@ -6,6 +6,7 @@
 #include "fs/descriptor.h"
 #include "fs/pipe.h"
 #include "fs/regular.h"
+#include "lib/inline.h"
 #include "lib/math.h"
 #include "mm/copy.h"
 #include "sys/place.h"
@@ -26,13 +27,13 @@ static int find_for_transfer(const uint64_t *arg, struct file **file) {
     return *file == NULL ? -EBADF : (ssize_t)arg[2] < 0 ? -EINVAL : 0;
 }
 
-long sys_read(const uint64_t *arg) {
+WITHOUT_CALLS long sys_read(const uint64_t *arg) {
     struct file *file;
     int error = find_for_transfer(arg, &file);
     return error < 0 ? error : transfer(file, READING, arg[1], arg[2], &file->offset);
 }
 
-long sys_write(const uint64_t *arg) {
+WITHOUT_CALLS long sys_write(const uint64_t *arg) {
     struct file *file;
     int error = find_for_transfer(arg, &file);
     return error < 0 ? error : transfer(file, WRITING, arg[1], arg[2], &file->offset);
@@ -57,7 +58,7 @@ long sys_pwrite(const uint64_t *arg) {
     return error < 0 ? error : transfer(file, WRITING, arg[1], arg[2], &offset);
 }
 
-long sys_lseek(const uint64_t *arg) {
+WITHOUT_CALLS long sys_lseek(const uint64_t *arg) {
     struct file *file = descriptor_file((int)arg[0]);
     return file == NULL ? -EBADF : file_seek(file, (off_t)arg[1], (int)arg[2]);
 }

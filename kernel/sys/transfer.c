@@ -4,7 +4,6 @@
 #include "abi/fcntl.h"
 #include "core/sched.h"
 #include "fs/context.h"
-#include "lib/inline.h"
 #include "mm/copy.h"
 
 // Whose memory an address is in.
@@ -64,8 +63,8 @@ static long all_steps(struct file *file, enum direction direction, enum owner ow
     return (long)done;
 }
 
-static WITHOUT_CALLS long move(struct file *file, enum direction direction, enum owner owner,
-                               uintptr_t address, size_t size, off_t *offset) {
+static long move(struct file *file, enum direction direction, enum owner owner, uintptr_t address,
+                 size_t size, off_t *offset) {
     if (!(direction == READING ? file_is_readable(file) : file_is_writable(file))) {
         return -EBADF;
     }

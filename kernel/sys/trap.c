@@ -31,8 +31,7 @@ static APART void handle_interrupt(uint64_t cause, bool from_user) {
     hart->level--;
 }
 
-void kernel_trap(struct registers *frame) {
-    uint64_t cause = csr_read(scause);
+void kernel_trap(struct registers *frame, uint64_t cause) {
     if (!(cause & CAUSE_INTERRUPT)) {
         uintptr_t offset;
         const char *function = symbol_find(frame->pc, &offset);
@@ -90,9 +89,10 @@ static RARE void user_exception(struct user_context *user, uint64_t cause, uintp
     }
 }
 
-WITHOUT_CALLS void user_trap(struct registers *frame) {
+// As WITHOUT_CALLS, but kernel.ld puts it in one page with vector.S.
+__attribute__((flatten, section(".text.trap"))) void user_trap(struct registers *frame,
+                                                               uint64_t cause) {
     struct user_context *user = &this_proc()->user;
-    uint64_t cause = csr_read(scause);
     if (user->uses_float) {
         float_save(&user->floats);
     }

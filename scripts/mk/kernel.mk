@@ -22,15 +22,17 @@ $(K)/%.o: kernel/%.S scripts/mk/toolchain.mk scripts/mk/kernel.mk
 
 # QEMU charges as much for a call as for thirty loads. The files that a read or write passes through
 # are therefore optimised as one, so that their small steps can be inlined.
-DATA_PATH := bio/% core/spinlock core/sleeplock core/span mm/copy mm/table sys/file \
-    $(addprefix fs/,descriptor file regular attributes inode content readahead route bmap% alloc) \
-    $(addprefix fs/journal/,operation redirect mount rollback) sys/transfer sys/trap sys/syscall proc/user_mode dev/disk dev/queue \
-    dev/virtio_blk
+DATA_PATH := bio/% $(addprefix core/,spinlock sleep sleeplock span) mm/copy mm/table \
+    $(addprefix fs/,descriptor file regular attributes volume inode iget content readahead route) \
+    fs/bmap% fs/alloc $(addprefix fs/journal/,operation redirect mount rollback) proc/user_mode \
+    $(addprefix sys/,file transfer trap syscall) $(addprefix dev/,disk queue virtio_blk)
 DATA_PATH_OBJECTS := $(filter $(DATA_PATH:%=$(K)/%.o),$(KERNEL_OBJECTS))
 LINKED_OBJECTS := $(filter-out $(DATA_PATH_OBJECTS),$(KERNEL_OBJECTS)) $(K)/data_path.o
 
-LINK_TIME := -flto -fno-var-tracking
+# Functions that were found to be alike and merged would not be inlined.
+LINK_TIME := -flto -fno-ipa-icf -DOPTIMISED_AS_ONE
 ifeq ($(OPTIMIZE),-O2)
+KERNEL_CFLAGS += -fno-var-tracking # slow, and gdb has a kernel of its own
 $(DATA_PATH_OBJECTS): KERNEL_C_TARGET += $(LINK_TIME)
 endif
 $(K)/data_path.o: $(DATA_PATH_OBJECTS)

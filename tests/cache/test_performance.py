@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from harness import ROOT, make
+from harness import ROOT, make, tool
 
 BENCH = ROOT / "tests" / "bench"
 
@@ -107,3 +107,61 @@ def test_files_that_grow_by_turns_still_lie_in_long_runs(guest):
     stats = guest.bcstat("cmp /a /b", before="cmp /dev/null /dev/null")
     assert stats["blocks_read"] >= 4096
     assert stats["disk_requests"] < 200
+
+
+def test_a_checkpoint_fetches_the_evicted_blocks_of_its_log_together(guest, tmp_path):
+    tool("mkfs", tmp_path / "second.img")
+    # Each dot has an indirect block of its own, and the large file then evicts them all.
+    before = "mount /dev/vdb /mnt; dots; sync; dd if=/dev/zero of=/big bs=65536 count=32; sync"
+    stats = guest.bcstat("umount /mnt", before, disk2=tmp_path / "second.img", nbuf=1024,
+                         boot="update=3600", progs={"dots": """
+        #include <fcntl.h>
+        #include <unistd.h>
+        int main(void) {
+            int fd = open("/mnt/dots", O_CREAT | O_WRONLY, 0644);
+            for (long i = 0; i < 200; i++) {
+                if (pwrite(fd, ".", 1, i << 18) != 1) { return 1; }
+            }
+        }
+    """})
+    assert stats["checkpoints"] == 1
+    assert stats["blocks_read"] >= stats["readahead_used"] >= 200
+
+
+def test_a_file_larger_than_the_pool_leaves_its_blocks_together_in_memory(guest):
+    for passes in (2, 3):  # a pass that reversed the free list would undo the one before
+        dump = guest.run(f"dd if=/dev/zero of=/big{passes} bs=65536 count={passes * 16}; bcdump",
+                         cpus=1, nbuf=1024, boot="update=3600").stdout
+        held = {(int(block), int(at)) for at, block in re.findall(r"#(\d+)=1:(\d+)", dump)}
+        assert sum((block + 1, at + 1) in held for block, at in held) > 700
+
+
+def test_the_disk_interrupts_the_harts_that_use_it(guest):
+    guest.run("bcstress", trace=True, cpus=4, nbuf=16)
+    released = re.findall(r"^brelse .*by=irq .*hart=(\d)", guest.trace_file.read_text(), re.M)
+    assert len(set(released)) > 1
+
+
+def test_files_that_come_and_go_keep_to_the_same_blocks(guest):
+    stats = guest.bcstat("churn", before="sync", boot="update=3600", progs={"churn": """
+        #include <fcntl.h>
+        #include <unistd.h>
+        int main(void) {
+            static char piece[4096];
+            const char *names[] = {"/a", "/b", "/c"};
+            int fds[3] = {-1, -1, -1};
+            for (int turn = 0; turn < 4000; turn++) {
+                for (int i = 0; i < 3; i++) {
+                    if (turn % (13 + 3 * i) == 0) {
+                        close(fds[i]);
+                        unlink(names[i]);
+                        fds[i] = open(names[i], O_CREAT | O_WRONLY, 0644);
+                    }
+                    if (write(fds[i], piece, sizeof piece) != sizeof piece) { return 1; }
+                }
+            }
+            sync();
+        }
+    """})
+    assert stats["commits"] == 1
+    assert stats["blocks_written"] < 800

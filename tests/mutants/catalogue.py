@@ -176,9 +176,9 @@ MUTANTS = [
            "drive->commands[tag].status != STATUS_OK", "false"),
     Mutant("no-retry", DRIVER, "settle", "a transfer that fails once is given up",
            "< ATTEMPTS_MAX", "< 1"),
-    Mutant("first-of-batch", DRIVER, "virtio_blk_interrupt",
+    Mutant("first-of-batch", DRIVER, "finish",
            "only the first of the finished requests is completed",
            "while (finished != NULL)", "if (finished != NULL)"),
-    Mutant("queue-stalls", DRIVER, "virtio_blk_interrupt", "waiting requests are not started",
+    Mutant("queue-stalls", DRIVER, "finish", "waiting requests are not started",
            "start_and_unlock(drive);", "spin_unlock(&drive->lock);"),
 ]

@@ -14,12 +14,10 @@ void strategy(struct buf *bp, enum request_kind kind) {
 }
 
 ALWAYS_INLINE struct holder *port_self(void) {
-    static struct holder handlers[HART_MAX];
-    if (!this_hart()->in_interrupt) {
-        return &task_buffers[this_task()->slot].holder;
-    }
-    handlers[this_hart()->number].id = BY_IRQ;
-    return &handlers[this_hart()->number];
+    static struct holder handlers[] = {[0 ... HART_MAX - 1] = {.id = BY_IRQ}};
+    const struct processor *processor = this_processor();
+    return processor->hart.in_interrupt ? &handlers[processor->hart.number]
+                                        : &task_buffers[processor->task->slot].holder;
 }
 
 void port_stamp(struct trace_record *record) {

@@ -21,6 +21,15 @@ static bool log_is_full(const struct journal *journal) {
     return journal->enabled && journal->next_slot + JOURNAL_GROUP_MAX > journal->log.header.blocks;
 }
 
+// A checkpoint takes its blocks one by one, and would wait for each that has left the cache.
+static void read_log_ahead(struct journal *journal) {
+    int room = options.readahead ? bio_pool_size() / 4 : 0;
+    for (uint32_t slot = 0; room > 0 && (slot = redirect_next(&journal->redirect, slot)) != 0;
+         room--) {
+        read_ahead(journal->dev, journal->redirect.slots[slot].home);
+    }
+}
+
 static bool write_out(struct journal *journal, bool empty_log) {
     if (journal->changed && !commit_group(journal)) {
         return false;
@@ -29,6 +38,9 @@ static bool write_out(struct journal *journal, bool empty_log) {
     journal->group++;
     journal->unflushed = 0;
     bool due = journal->seal_slot > JOURNAL_HEADERS && (empty_log || log_is_full(journal));
+    if (due) {
+        read_log_ahead(journal);
+    }
     return !due || commit_checkpoint(journal);
 }
 
@@ -68,20 +80,26 @@ int journal_checkpoint(struct journal *journal) {
     return settle_now(journal, true);
 }
 
-// Whether the open group could take all that this many operations may add to it.
-static bool has_room_for(const struct journal *journal, int count) {
-    uint32_t used = journal->next_slot - journal->seal_slot - 1;
-    return !journal->enabled || used + (uint32_t)count * OPERATION_SLOTS <= JOURNAL_GROUP_MAX;
+static uint32_t slots_used(const struct journal *journal) {
+    return journal->next_slot - journal->seal_slot - 1;
 }
 
+// Whether the open group could take all that the running operations, and one more, may add to it.
+static bool has_room(const struct journal *journal) {
+    uint32_t promised = (uint32_t)(journal->running + 1) * OPERATION_SLOTS;
+    return !journal->enabled || slots_used(journal) + promised <= JOURNAL_GROUP_MAX;
+}
+
+// A group that is mostly used is committed once it lacks room. It might otherwise stay open for
+// long, with operations taking turns in what is left.
 int journal_begin(struct journal *journal) {
     spin_lock(&journal->lock);
     while (journal_is_writable(journal)) {
         if (journal->closed) {
             sleep_on(&journal->closed, &journal->lock, SLEEP_JOURNAL);
-        } else if (!has_room_for(journal, 1)) {
+        } else if (!has_room(journal) && slots_used(journal) > JOURNAL_GROUP_MAX / 2) {
             settle(journal, false);
-        } else if (!has_room_for(journal, journal->running + 1)) {
+        } else if (!has_room(journal)) {
             sleep_on(&journal->running, &journal->lock, SLEEP_JOURNAL);
         } else {
             journal->running++;
@@ -115,7 +133,7 @@ void journal_write_data(struct buf *bp) {
 }
 
 // The block gets its slot before the buffer is released, so no write of it can go home.
-void journal_write(struct journal *journal, struct buf *bp) {
+WITHOUT_CALLS void journal_write(struct journal *journal, struct buf *bp) {
     struct redirect *redirect = &journal->redirect;
     struct operation *operation = this_operation();
     operation->changed = true;
