@@ -147,17 +147,12 @@ static void erase(struct disk *disk, uint64_t from, uint64_t to) {
     }
 }
 
-static bool write_unless_zero(void *disk, uint32_t block, const void *data) {
-    return memcmp(data, zeros, BLOCK_SIZE) == 0 || disk_write(disk, block, data);
-}
-
-static void write_journal(struct disk *disk, const struct layout *layout, const struct super *super,
-                          bool blank) {
+// Even a blank image gets the zeros, or each of its first commits would wait for the host to find
+// room.
+static void write_journal(struct disk *disk, const struct layout *layout,
+                          const struct super *super) {
     struct log log;
     disk_attach_log(disk, &log);
-    if (blank) {
-        log.write = write_unless_zero;
-    }
     log_format(&log, super, (uint32_t)layout->journal_blocks, layout->swap_blocks);
 }
 
@@ -175,7 +170,7 @@ bool format_write(struct disk *disk, const struct layout *layout, const struct s
               super->zones - super->first_data_zone + 1, blank);
     write_root(disk, super);
     if (layout->journal_blocks > 0) {
-        write_journal(disk, layout, super, blank);
+        write_journal(disk, layout, super);
     }
     uint64_t block[BLOCK_SIZE / sizeof(uint64_t)] = {0};
     super_write(super, block);

@@ -17,7 +17,7 @@ def test_the_default_image_is_large_and_sparse(tmp_path):
     tool("mkfs", image)
     check_image(image)
     assert image.stat().st_size == (256 + 2 + 256) * MIB
-    assert image.stat().st_blocks * 512 < MIB
+    assert 2 * MIB <= image.stat().st_blocks * 512 < 3 * MIB  # the journal has no holes
     with minix.opened(image) as fs:
         assert (fs.super.magic, fs.super.zones, fs.super.inodes) == (0x4d5a, 256 * 1024, 32768)
         for header in fs.headers():
@@ -82,7 +82,7 @@ def test_a_blank_file_keeps_its_size_and_what_lay_further_in_is_forgotten(tmp_pa
 def test_a_failure_at_any_point_leaves_the_old_image(tmp_path, call):
     image = make_sample(tmp_path)
     before = image.read_bytes()
-    for count in range(100):
+    for count in range(400):
         fault = spy(fail=f"{call} {count}")
         result = tool("mkfs", "--force", *SMALL, image, check=False, env=fault)
         if result.status == 0:
