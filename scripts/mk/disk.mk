@@ -5,7 +5,7 @@ IMAGE_LIBRARY := $(addprefix mkfs/,report.c disk.c image.c alloc.c inode.c minix
 IMAGE_COPIER := $(addprefix mkfs/,path.c run.c tree.c source.c plan.c copy_in.c put.c get.c ls.c \
     rebuild.c)
 IMAGE_CHECKER := $(wildcard mkfs/check*.c)
-IMAGE_CFLAGS := $(HOST_CFLAGS) -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64
+IMAGE_CFLAGS := $(HOST_CFLAGS) -O1 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64
 
 image_objects = $(patsubst %.c,$(B)/tools/%.o,$(1) $(IMAGE_LIBRARY) mkfs/host.c)
 

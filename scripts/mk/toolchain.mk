@@ -50,4 +50,6 @@ CROSS_BARE := -nostdinc -Ikernel/abi/std -iwithprefix include -fno-pie -fno-stac
     -U_FORTIFY_SOURCE -fno-asynchronous-unwind-tables -fno-unwind-tables
 # OPTIMIZE=-Og keeps more variables for gdb to show.
 OPTIMIZE ?= -O2
-CROSS_CFLAGS := -std=c11 $(OPTIMIZE) -g $(WARNINGS) -ffreestanding $(CROSS_BARE) -MMD -MP
+# To an emulator the order of instructions is nothing, so no time is spent on it.
+CROSS_CFLAGS := -std=c11 $(OPTIMIZE) -fno-schedule-insns -fno-schedule-insns2 -g $(WARNINGS) \
+    -ffreestanding $(CROSS_BARE) -MMD -MP

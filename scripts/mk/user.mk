@@ -26,6 +26,11 @@ $(U)/obj/%.o: %.S scripts/mk/toolchain.mk scripts/mk/user.mk
 	$(START)
 	$(CROSS)gcc $(USER_CFLAGS) -c $< -o $@
 
+# Programs spend their time in the library and the kernel. So unless OPTIMIZE is given, they are
+# compiled the quick way, which also suits gdb.
+ifeq ($(origin OPTIMIZE),file)
+$(U)/obj/user/bin/%.o $(U)/obj/user/stress/%.o $(U)/obj/mkfs/%.o: USER_CFLAGS += -Og
+endif
 $(U)/obj/user/xv6/%.o: USER_CFLAGS += -Iuser/xv6
 
 $(U)/libc.a: $(call user_objects,$(call sources_in,user/lib))
