@@ -9,6 +9,7 @@
 #define NANOSECONDS             1000000000L
 #define CENTURY                 (100L * 366 * 24 * 60 * 60)
 #define TLB_PAGES               256
+#define TLB_TICKS               8
 #define NAP_MICROSECONDS        100
 #define PERIOD_MIN_MICROSECONDS 500
 
@@ -151,8 +152,13 @@ static uint64_t expire_timers(uint64_t now) {
 }
 
 // QEMU's TLB has one place for each page, and fits its size to the pages in use when it is flushed.
-// Left alone it never grows; and at its smallest, the kernel's busiest pages put each other out.
+// Left alone it never grows; and at its smallest, the kernel's busiest pages put each other out. A
+// few flushes fit it to a new address space, and more would only empty it.
 static void size_tlb(void) {
+    unsigned age = ++this_processor()->tlb_age;
+    if (age > TLB_TICKS / 2 && age % TLB_TICKS != 0) {
+        return;
+    }
     for (size_t i = 0; i < TLB_PAGES; i++) {
         (void)*(volatile char *)(kernel_start + i * PAGE_SIZE);
     }

@@ -62,6 +62,7 @@ struct processor {
     bool reconsider;         // ask the scheduler before going back to user mode
     uint64_t timer_deadline; // what the timer is set to
     uint64_t next_tick;
+    unsigned tlb_age; // ticks since it loaded an address space
 } __attribute__((aligned(CACHE_LINE)));
 
 extern struct task tasks[PROC_MAX];

@@ -13,6 +13,7 @@ void tlb_load(struct space *space) {
     csr_write(satp, SATP_SV39 | kernel_to_physical(space->root) / PAGE_SIZE);
     flush_tlb();
     flush_instruction_cache();
+    this_processor()->tlb_age = 0;
 }
 
 void tlb_outdate(struct space *space) {
