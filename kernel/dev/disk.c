@@ -2,7 +2,10 @@
 
 #include "bio/bio.h"
 #include "bio/port/cache.h"
+#include "core/options.h"
+#include "dev/queue.h"
 #include "lib/format.h"
+#include "lib/inline.h"
 
 // A process that waits for transfers of its own.
 struct waiter {
@@ -31,8 +34,37 @@ struct disk *disk_find(int minor) {
     return minor >= 1 && minor <= disk_count ? disks[minor - 1] : NULL;
 }
 
+static APART void pass_on(struct held_io *held) {
+    struct request *first = held->first;
+    held->first = NULL;
+    held->count = 0;
+    if (first != NULL) {
+        held->disk->submit(held->disk, first);
+    }
+}
+
+// Requests gather in their hart's own list, so that the driver is called once for many.
+static void hold(struct disk *disk, struct request *request) {
+    level_raise();
+    struct held_io *held = &held_io[this_hart()->number];
+    if (held->disk != disk) {
+        pass_on(held);
+        held->disk = disk;
+    }
+    *(held->first == NULL ? &held->first : &held->last->next) = request;
+    held->last = request;
+    held->any |= !request->urgent;
+    if (request->urgent || ++held->count == BATCH_MAX || !options.merge) {
+        pass_on(held);
+    }
+    level_lower();
+}
+
 void disk_start_all(void) {
+    level_raise();
     held_io[this_hart()->number].any = false;
+    pass_on(&held_io[this_hart()->number]);
+    level_lower();
     for (int i = 0; i < disk_count; i++) {
         disks[i]->submit(disks[i], NULL);
     }
@@ -58,7 +90,6 @@ void disk_buffer_done(struct request *request) {
 
 void disk_start_buffer(struct buf *bp, enum request_kind kind, uint32_t block,
                        void (*done)(struct request *request)) {
-    struct disk *disk = disk_find(minor(bp->dev));
     bp->io = (struct request){
         .kind = kind,
         .bytes = BLOCK_SIZE,
@@ -70,8 +101,7 @@ void disk_start_buffer(struct buf *bp, enum request_kind kind, uint32_t block,
         // free list, so that a file's blocks go on lying together in memory.
         .last_first = (bp->status & B_OLD) != 0,
     };
-    held_io[this_hart()->number].any |= !bp->io.urgent;
-    disk->submit(disk, &bp->io);
+    hold(disks[minor(bp->dev) - 1], &bp->io);
 }
 
 static void transfer_done(struct request *request) {

@@ -45,8 +45,14 @@ void disk_start_buffer(struct buf *bp, enum request_kind kind, uint32_t block,
 // Called by the interrupt handler. Leads to iodone.
 void disk_buffer_done(struct request *request);
 
-// Whether a hart has left asynchronous transfers in a queue, to be merged with later ones.
-extern struct held_io { bool any; } __attribute__((aligned(CACHE_LINE))) held_io[HART_MAX];
+// The asynchronous transfers that a hart has held back, to be merged with later ones.
+extern struct held_io {
+    bool any; // here, or in a driver's queue
+    unsigned count;
+    struct disk *disk;
+    struct request *first;
+    struct request *last;
+} __attribute__((aligned(CACHE_LINE))) held_io[HART_MAX];
 
 void disk_start_all(void);
 

@@ -165,3 +165,24 @@ def test_files_that_come_and_go_keep_to_the_same_blocks(guest):
     """})
     assert stats["commits"] == 1
     assert stats["blocks_written"] < 800
+
+
+def test_blocks_of_two_disks_that_leave_the_pool_by_turns_each_reach_their_own(guest, tmp_path):
+    tool("mkfs", tmp_path / "second.img")
+    options = {"disk2": tmp_path / "second.img", "nbuf": 256, "boot": "update=3600"}
+    stats = guest.bcstat("turns", "mount /dev/vdb /mnt", **options, progs={"turns": """
+        #include <fcntl.h>
+        #include <unistd.h>
+        int main(void) {
+            static int block[256];
+            int a = open("/a", O_CREAT | O_WRONLY, 0644);
+            int b = open("/mnt/b", O_CREAT | O_WRONLY, 0644);
+            for (block[0] = 1; block[0] <= 2048; block[0]++) {
+                if (write(a, block, 1024) != 1024 || write(b, block, 1024) != 1024) { return 1; }
+            }
+        }
+    """})
+    assert stats["blocks_written"] > 3500
+    assert stats["disk_requests"] < 400
+    assert guest.run("mount /dev/vdb /mnt; cmp /a /mnt/b && wc -c < /a", **options).lines == [
+        "2097152"]

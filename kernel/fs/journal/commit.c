@@ -55,11 +55,7 @@ static bool write_blocks_home(struct journal *journal) {
     struct redirect *redirect = &journal->redirect;
     redirect_switch(redirect, REDIRECT_LOGGING, REDIRECT_CHECKPOINT);
     for (uint32_t slot = 0; (slot = redirect_next(redirect, slot)) != 0;) {
-        uint32_t home = redirect->slots[slot].home;
-        if (redirect_find(redirect, home) != slot) {
-            continue; // a later group has replaced this copy
-        }
-        struct buf *bp = bread(journal->dev, home);
+        struct buf *bp = bread(journal->dev, redirect->slots[slot].home);
         if (bp == NULL) {
             return false;
         }

@@ -22,6 +22,7 @@ static bool log_is_full(const struct journal *journal) {
 }
 
 // A checkpoint takes its blocks one by one, and would wait for each that has left the cache.
+// The limit is not taken from fs/readahead.c, since a lab replaces that file.
 static void read_log_ahead(struct journal *journal) {
     int room = options.readahead ? bio_pool_size() / 4 : 0;
     for (uint32_t slot = 0; room > 0 && (slot = redirect_next(&journal->redirect, slot)) != 0;
@@ -89,6 +90,8 @@ static bool has_room(const struct journal *journal) {
     uint32_t promised = (uint32_t)(journal->running + 1) * OPERATION_SLOTS;
     return !journal->enabled || slots_used(journal) + promised <= JOURNAL_GROUP_MAX;
 }
+
+_Static_assert(OPERATION_SLOTS <= JOURNAL_GROUP_MAX / 2, "a lone operation must not wait for room");
 
 // A group that is mostly used is committed once it lacks room. It might otherwise stay open for
 // long, with operations taking turns in what is left.

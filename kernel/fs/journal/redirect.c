@@ -60,15 +60,23 @@ uint32_t redirect_find(const struct redirect *redirect, uint32_t home) {
 
 uint32_t redirect_next(const struct redirect *redirect, uint32_t slot) {
     uint32_t bucket = slot != 0 ? redirect->slots[slot].home % REDIRECT_BUCKETS + 1 : 0;
-    slot = slot != 0 ? redirect->slots[slot].older : 0;
-    while (slot == 0 && bucket < REDIRECT_BUCKETS) {
-        slot = redirect->buckets[bucket++];
-    }
+    do {
+        slot = slot != 0 ? redirect->slots[slot].older : 0;
+        while (slot == 0 && bucket < REDIRECT_BUCKETS) {
+            slot = redirect->buckets[bucket++];
+        }
+    } while (slot != 0 && redirect_find(redirect, redirect->slots[slot].home) != slot);
     return slot;
 }
 
 bool redirect_aim(struct redirect *redirect, enum request_kind kind, const void *data,
                   uint32_t *block) {
+    // Most blocks have no slot, and that cannot change while the buffer is busy: only its holder
+    // could add one, and a rollback waits for the buffer before it cuts any.
+    if (__atomic_load_n(&redirect->mode, __ATOMIC_RELAXED) == REDIRECT_LOGGING &&
+        __atomic_load_n(&redirect->buckets[*block % REDIRECT_BUCKETS], __ATOMIC_RELAXED) == 0) {
+        return true;
+    }
     bool writing = kind == REQUEST_WRITE;
     spin_lock(&redirect->lock);
     enum redirect_mode mode = redirect->mode;

@@ -55,7 +55,7 @@ void redirect_cut(struct redirect *redirect, uint32_t slot);
 // cleared: the caller is inside a journal operation, or is committing.
 uint32_t redirect_find(const struct redirect *redirect, uint32_t home);
 
-// Visits every slot that holds a block, from 0 back to 0, under the same rule. Neighbours on the
+// Visits the newest slot of each block, from 0 back to 0, under the same rule. Neighbours on the
 // disk come close together, so that their writes can merge.
 uint32_t redirect_next(const struct redirect *redirect, uint32_t slot);
 
