@@ -62,6 +62,19 @@ static inline bool mask_lazily(void) {
     return true;
 }
 
+// These stand round an interrupt handler. The second leaves deferred interrupts to the caller.
+static inline void handler_enter(void) {
+    level_raise();
+    this_hart()->in_interrupt = true;
+}
+
+static inline void handler_leave(void) {
+    this_hart()->in_interrupt = false;
+    compiler_barrier();
+    this_hart()->level--;
+    compiler_barrier();
+}
+
 // The first thing each hart does: makes this_hart and traps work.
 void hart_init(struct hart *hart, int number, uint64_t id);
 

@@ -31,11 +31,10 @@ void idle_rouse(int ready) {
 }
 
 static void poll_as_handler(bool again) {
-    level_raise();
-    this_hart()->in_interrupt = true;
+    handler_enter();
     idle_poll(again);
-    this_hart()->in_interrupt = false;
-    level_lower();
+    handler_leave();
+    level_settle();
 }
 
 // Waking a halted hart costs the host tens of microseconds. So one idle hart watches for work

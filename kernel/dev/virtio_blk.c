@@ -64,7 +64,7 @@ struct drive {
     struct command commands[COMMANDS_MAX];
 };
 
-static struct drive *drives;
+static struct drive *drives; // a disk in the table may be another driver's, such as a mirror
 static struct spinlock handler_lock = {.name = "disk handler"}; // one `done` runs at a time
 
 static struct descriptor describe(const void *data, uint32_t length, bool device_writes) {

@@ -44,14 +44,14 @@ static int find_for_transfer_at(const uint64_t *arg, struct file **file) {
     return error == 0 && (*file)->kind->size == NULL ? -ESPIPE : error;
 }
 
-long sys_pread(const uint64_t *arg) {
+WITHOUT_CALLS long sys_pread(const uint64_t *arg) {
     struct file *file;
     off_t offset = (off_t)arg[3];
     int error = find_for_transfer_at(arg, &file);
     return error < 0 ? error : transfer(file, READING, arg[1], arg[2], &offset);
 }
 
-long sys_pwrite(const uint64_t *arg) {
+WITHOUT_CALLS long sys_pwrite(const uint64_t *arg) {
     struct file *file;
     off_t offset = (off_t)arg[3];
     int error = find_for_transfer_at(arg, &file);

@@ -12,9 +12,7 @@
 
 // Handlers run on the stack of whatever they interrupted, one at a time, and never sleep.
 static APART void handle_interrupt(uint64_t cause, bool from_user) {
-    struct hart *hart = this_hart();
-    hart->level++;
-    hart->in_interrupt = true;
+    handler_enter();
     switch (cause & ~CAUSE_INTERRUPT) {
     case IRQ_TIMER:
         clock_interrupt(from_user);
@@ -27,8 +25,7 @@ static APART void handle_interrupt(uint64_t cause, bool from_user) {
         csr_clear(sip, 1 << IRQ_SOFTWARE); // it was only sent to end a wfi
         break;
     }
-    hart->in_interrupt = false;
-    hart->level--;
+    handler_leave();
 }
 
 void kernel_trap(struct registers *frame, uint64_t cause) {
@@ -97,8 +94,8 @@ __attribute__((flatten, section(".text.trap"))) void user_trap(struct registers 
         float_save(&user->floats);
     }
     if (cause == CAUSE_SYSTEM_CALL) {
-        this_hart()->deferred =
-            true; // interrupts come on when the call first drops a spinlock, or copies
+        // Interrupts come on when the call first drops a spinlock, or copies.
+        this_hart()->deferred = true;
         const struct personality *personality = this_proc()->personality;
         personality == NULL ? system_call(frame) : personality->system_call(frame);
     } else if (cause & CAUSE_INTERRUPT) {
