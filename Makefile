@@ -35,7 +35,7 @@ ifeq ($(filter-out all qemu qemu-gdb run trace,$(MAKECMDGOALS))$(word 2,$(MAKECM
 MAKEFLAGS += $(shell case "$$MAKEFLAGS" in (*-j*) ;; (*) echo -j$$(getconf _NPROCESSORS_ONLN) ;; esac)
 endif
 
-# The kernel is built first, so that its one long step does not leave cores idle at the end.
+# The kernel is built first; toolchain.mk says why.
 FIRST_FRAGMENTS := scripts/mk/toolchain.mk scripts/mk/kernel.mk scripts/mk/user.mk
 include $(FIRST_FRAGMENTS)
 include $(filter-out $(FIRST_FRAGMENTS) scripts/mk/setup.mk,$(sort $(wildcard scripts/mk/*.mk)))

@@ -45,7 +45,8 @@ static bool mend_block(const struct map *map, uint8_t *block, uint32_t base, str
     return changed;
 }
 
-static void tell(struct check *check, const struct map *map, struct tally tally, const char *what) {
+static void tell_tally(struct check *check, const struct map *map, struct tally tally,
+                       const char *what) {
     uint32_t first = tally.first_bit - 1 + map->first;
     if (tally.count == 1) {
         check_problem(check, "corrected", "%s %u is %s", map->unit, first, what);
@@ -66,8 +67,8 @@ static void check_map(struct check *check, const struct map *map) {
             image_step(check->image);
         }
     }
-    tell(check, map, faults[FAULT_MARKED_FREE], "in use but marked free");
-    tell(check, map, faults[FAULT_MARKED_USED], "unused but marked in use");
+    tell_tally(check, map, faults[FAULT_MARKED_FREE], "in use but marked free");
+    tell_tally(check, map, faults[FAULT_MARKED_USED], "unused but marked in use");
     if (faults[FAULT_PADDING].count > 0) {
         check_problem(check, "corrected", "the %s map offers %ss that do not exist", map->unit,
                       map->unit);

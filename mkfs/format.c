@@ -14,7 +14,7 @@
 #define DEFAULT_INODES_MIN 64
 #define NUMBER_MAX         (1UL << 32)
 
-static const uint8_t zeros[BLOCK_SIZE];
+static const uint8_t zero_block[BLOCK_SIZE];
 
 static uint64_t divide_up(uint64_t count, uint64_t unit) {
     return (count + unit - 1) / unit;
@@ -116,7 +116,7 @@ static void write_map(struct disk *disk, uint32_t start, uint32_t blocks, uint32
         for (uint32_t bit = first > bits ? first : bits; bit < first + BITS_PER_BLOCK; bit++) {
             bit_assign(map, bit - first, true);
         }
-        if (!blank || memcmp(map, zeros, BLOCK_SIZE) != 0) {
+        if (!blank || memcmp(map, zero_block, BLOCK_SIZE) != 0) {
             disk_write(disk, start + i, map);
         }
     }
@@ -143,7 +143,7 @@ static void write_root(struct disk *disk, const struct super *super) {
 
 static void erase(struct disk *disk, uint64_t from, uint64_t to) {
     for (uint64_t block = from; block < to && block < disk->blocks; block++) {
-        disk_write(disk, (uint32_t)block, zeros);
+        disk_write(disk, (uint32_t)block, zero_block);
     }
 }
 

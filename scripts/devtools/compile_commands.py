@@ -24,7 +24,7 @@ GLIBC_HEADERS = "/usr/riscv64-linux-gnu/include"
 def meaning(arguments: list[str]) -> list[str]:
     kept = []
     for before, word in zip([""] + arguments, arguments):
-        if before in KEPT_WITH_VALUE:
+        if before in KEPT_WITH_VALUE and not word.endswith(".c"):
             kept += [before, word]
         elif KEPT.fullmatch(word):
             # Clang 14 implies these two extensions and does not know their names.

@@ -1,17 +1,17 @@
 # The image tools: mkfs, fsck and fsutil for the host, and the first two for the guest.
 
-IMAGE_LIBRARY := $(addprefix mkfs/,report.c disk.c image.c alloc.c inode.c minix1.c dir.c \
-    format.c draft.c) kernel/fs/super.c kernel/fs/journal/log.c
-IMAGE_COPIER := $(addprefix mkfs/,path.c run.c tree.c source.c plan.c copy_in.c put.c get.c ls.c \
-    rebuild.c)
-IMAGE_CHECKER := $(wildcard mkfs/check*.c)
+IMAGE_LIBRARY := $(call as_one,$(addprefix mkfs/,report.c disk.c image.c alloc.c inode.c minix1.c \
+    dir.c format.c draft.c) kernel/fs/super.c kernel/fs/journal/log.c)
+IMAGE_COPIER := $(call as_one,$(addprefix mkfs/,path.c run.c tree.c source.c plan.c copy_in.c put.c \
+    get.c ls.c rebuild.c))
+IMAGE_CHECKER := $(call as_one,$(sort $(wildcard mkfs/check*.c)))
 IMAGE_CFLAGS := $(HOST_CFLAGS) -O1 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64
 
 image_objects = $(patsubst %.c,$(B)/tools/%.o,$(1) $(IMAGE_LIBRARY) mkfs/host.c)
 
-$(B)/tools/%.o: %.c scripts/mk/toolchain.mk scripts/mk/disk.mk
+$(B)/tools/%.o: %.c scripts/mk/toolchain.mk scripts/mk/disk.mk | $(B)/tools
 	$(START)
-	$(HOSTCC) $(IMAGE_CFLAGS) -MMD -MP -c $< -o $@
+	$(HOSTCC) $(IMAGE_CFLAGS) $(UNIT) -MMD -MP -c $< -o $@
 
 $(B)/mkfs: $(call image_objects,mkfs/mkfs.c)
 $(B)/fsutil: $(call image_objects,mkfs/fsutil.c $(IMAGE_COPIER) $(IMAGE_CHECKER))

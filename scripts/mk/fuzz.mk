@@ -6,9 +6,9 @@ FUZZ_SEED ?= 1
 
 fuzz_objects = $(patsubst %.c,$(B)/fuzz/obj/%.o,$(1))
 
-$(B)/fuzz/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/fuzz.mk
+$(B)/fuzz/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/disk.mk scripts/mk/fuzz.mk
 	$(START)
-	$(HOSTCC) $(IMAGE_CFLAGS) $(SANITIZE) -MMD -MP -c $< -o $@
+	$(HOSTCC) $(IMAGE_CFLAGS) $(SANITIZE) $(UNIT) -MMD -MP -c $< -o $@
 
 $(B)/fuzz/image $(B)/fuzz/upgrade: \
     $(call fuzz_objects,$(IMAGE_LIBRARY) $(IMAGE_CHECKER) $(IMAGE_COPIER) mkfs/host.c \

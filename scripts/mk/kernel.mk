@@ -29,8 +29,7 @@ DATA_PATH := bio/% $(addprefix core/,spinlock sleep sleeplock span) mm/copy mm/t
 DATA_PATH_OBJECTS := $(filter $(DATA_PATH:%=$(K)/%.o),$(KERNEL_OBJECTS))
 LINKED_OBJECTS := $(filter-out $(DATA_PATH_OBJECTS),$(KERNEL_OBJECTS)) $(K)/data_path.o
 
-# Functions that were found to be alike and merged would not be inlined.
-LINK_TIME := -flto -fno-ipa-icf -DOPTIMISED_AS_ONE
+LINK_TIME := -flto -DOPTIMISED_AS_ONE
 ifeq ($(OPTIMIZE),-O2)
 KERNEL_CFLAGS += -fno-var-tracking # slow, and gdb has a kernel of its own
 $(DATA_PATH_OBJECTS): KERNEL_C_TARGET += $(LINK_TIME)
@@ -43,7 +42,7 @@ $(K)/data_path.o: $(DATA_PATH_OBJECTS)
 # and again with the table.
 KERNEL_LINK = $(CROSS)ld -T kernel/arch/kernel.ld -z max-page-size=4096 $(LINKED_OBJECTS)
 
-$(B)/kernel.elf: $(LINKED_OBJECTS) kernel/arch/kernel.ld kernel/arch/symbols.awk
+$(B)/kernel.elf: $(K)/data_path.o $(LINKED_OBJECTS) kernel/arch/kernel.ld kernel/arch/symbols.awk
 	$(KERNEL_LINK) --defsym symbols=kernel_end --defsym symbols_end=kernel_end -o $(K)/draft.elf
 	$(CROSS)nm -n $(K)/draft.elf | awk -f kernel/arch/symbols.awk > $(K)/symbols.s
 	$(CROSS)gcc -mabi=lp64 $(KERNEL_C_TARGET) -c $(K)/symbols.s -o $(K)/symbols.o

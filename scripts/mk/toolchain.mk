@@ -50,6 +50,20 @@ CROSS_BARE := -nostdinc -Ikernel/abi/std -iwithprefix include -fno-pie -fno-stac
     -U_FORTIFY_SOURCE -fno-asynchronous-unwind-tables -fno-unwind-tables
 # OPTIMIZE=-Og keeps more variables for gdb to show.
 OPTIMIZE ?= -O2
-# To an emulator the order of instructions is nothing, so no time is spent on it.
-CROSS_CFLAGS := -std=c11 $(OPTIMIZE) -fno-schedule-insns -fno-schedule-insns2 -g $(WARNINGS) \
+# These passes take a fifth of the compiler's time, and gain nothing that shows under an emulator.
+# The last would also merge functions that are alike, and so keep them from being inlined.
+IDLE_PASSES := schedule-insns schedule-insns2 expensive-optimizations gcse rerun-cse-after-loop \
+    tree-pre code-hoisting tree-pta tree-vectorize ipa-icf
+CROSS_CFLAGS := -std=c11 $(OPTIMIZE) $(IDLE_PASSES:%=-fno-%) -g $(WARNINGS) \
     -ffreestanding $(CROSS_BARE) -MMD -MP
+
+# Starting the compiler costs as much as a small file does. So $(call as_one,SOURCES) gives only the
+# first, which takes in the rest wherever it is compiled with $(UNIT). Their static names must
+# differ; without the warning, two variables of one name and type would silently become one.
+as_one = $(firstword $(1))$(eval %/$(basename $(firstword $(1))).o: \
+    UNIT := -Wredundant-decls $(addprefix -include ,$(filter-out $(firstword $(1)),$(1))))
+
+# make starts all that waits for nothing before anything that waits. Other objects therefore wait
+# for their top folder, which puts them after the kernel's one long step and keeps the cores busy.
+$(B)/user $(B)/tools:
+	@mkdir -p $@

@@ -18,9 +18,9 @@ LIBGCC = $(eval LIBGCC := $(shell $(CROSS)gcc $(USER_TARGET) -print-libgcc-file-
 user_objects = $(patsubst %,$(U)/obj/%.o,$(basename $(1)))
 sources_in = $(sort $(wildcard $(foreach dir,$(1),$(dir)/*.[cS] $(dir)/*/*.[cS])))
 
-$(U)/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/user.mk
+$(U)/obj/%.o: %.c scripts/mk/toolchain.mk scripts/mk/user.mk | $(U)
 	$(START)
-	$(CROSS)gcc $(USER_CFLAGS) -c $< -o $@
+	$(CROSS)gcc $(USER_CFLAGS) $(UNIT) -c $< -o $@
 
 $(U)/obj/%.o: %.S scripts/mk/toolchain.mk scripts/mk/user.mk
 	$(START)
@@ -52,10 +52,11 @@ ALL += $(B)/root/bin/$(1)
 endef
 
 PROGRAM_FILES := $(wildcard user/bin/*.c user/stress/*.c)
-PROGRAM_FOLDERS := $(filter-out %/common,$(patsubst %/,%,$(sort $(dir \
+PROGRAM_FOLDERS := $(filter-out %/common user/bin/sh,$(patsubst %/,%,$(sort $(dir \
     $(wildcard user/bin/*/*.c user/stress/*/*.c)))))
 $(foreach file,$(PROGRAM_FILES),$(eval $(call user_program,$(basename $(notdir $(file))),$(file))))
 $(foreach dir,$(PROGRAM_FOLDERS),$(eval $(call user_program,$(notdir $(dir)),$(wildcard $(dir)/*.c))))
+$(eval $(call user_program,sh,$(call as_one,$(sort $(wildcard user/bin/sh/*.c)))))
 
 # build/root holds what every boot refreshes, and build/defaults what is added only if missing.
 # Modes are set outright, so that the host's umask does not reach the guest.

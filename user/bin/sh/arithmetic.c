@@ -41,7 +41,7 @@ static void skip_blanks(struct calculation *c) {
     c->at += strspn(c->at, " \t\n");
 }
 
-static bool accept(struct calculation *c, const char *text) {
+static bool accept_symbol(struct calculation *c, const char *text) {
     skip_blanks(c);
     bool found = strncmp(c->at, text, strlen(text)) == 0;
     c->at += found ? strlen(text) : 0;
@@ -126,14 +126,14 @@ static long store(struct calculation *c, const char *name, long value) {
 // A variable, perhaps with ++ or -- on either side. False, with nothing taken, if there is none.
 static bool variable(struct calculation *c, long *value) {
     const char *start = c->at;
-    int before = accept(c, "++") ? 1 : accept(c, "--") ? -1 : 0;
+    int before = accept_symbol(c, "++") ? 1 : accept_symbol(c, "--") ? -1 : 0;
     char *name = take_name(c);
     if (name == NULL) {
         c->at = start;
         return false;
     }
     *value = apply(c, "+", fetch(c, name), before);
-    int after = accept(c, "++") ? 1 : accept(c, "--") ? -1 : 0;
+    int after = accept_symbol(c, "++") ? 1 : accept_symbol(c, "--") ? -1 : 0;
     if (before != 0 || after != 0) {
         store(c, name, apply(c, "+", *value, after));
     }
@@ -165,9 +165,9 @@ static long unary(struct calculation *c) {
     if (variable(c, &value)) {
         return value;
     }
-    if (accept(c, "(")) {
+    if (accept_symbol(c, "(")) {
         value = nested(c, assignment, false);
-        return accept(c, ")") ? value : fail(c, "a ) is missing");
+        return accept_symbol(c, ")") ? value : fail(c, "a ) is missing");
     }
     char sign = *c->at;
     if (sign == '\0' || strchr("+-!~", sign) == NULL) {
@@ -196,11 +196,12 @@ static long binary(struct calculation *c, int lowest_precedence) {
 
 static long conditional(struct calculation *c) {
     long test = binary(c, 1);
-    if (!accept(c, "?")) {
+    if (!accept_symbol(c, "?")) {
         return test;
     }
     long if_true = nested(c, assignment, test == 0);
-    long if_false = accept(c, ":") ? nested(c, conditional, test != 0) : fail(c, "a : is missing");
+    long if_false =
+        accept_symbol(c, ":") ? nested(c, conditional, test != 0) : fail(c, "a : is missing");
     return test != 0 ? if_true : if_false;
 }
 
@@ -209,7 +210,7 @@ static long assignment(struct calculation *c) {
     char *name = take_name(c);
     const struct operator_info *next = next_operator(c);
     long value;
-    if (name != NULL && (next == NULL || (next->assigns && accept(c, next->text))) &&
+    if (name != NULL && (next == NULL || (next->assigns && accept_symbol(c, next->text))) &&
         *c->at == '=') {
         c->at++;
         value = nested(c, assignment, false);

@@ -12,7 +12,7 @@ const char *field_separators(void) {
     return variable_or("IFS", " \t\n");
 }
 
-static void add_byte(struct fields *fields, char c, bool quoted) {
+static void add_to_field(struct fields *fields, char c, bool quoted) {
     if (quoted && strchr("*?[]\\!^-", c) != NULL) {
         text_add(&fields->pattern, '\\');
     }
@@ -24,7 +24,7 @@ static void add_byte(struct fields *fields, char c, bool quoted) {
 void fields_add(struct fields *fields, const char *text, bool quoted) {
     fields->begun |= quoted;
     for (; *text != '\0'; text++) {
-        add_byte(fields, *text, quoted);
+        add_to_field(fields, *text, quoted);
     }
 }
 
@@ -36,7 +36,7 @@ void fields_add_result(struct fields *fields, const char *text, bool quoted) {
     const char *separators = field_separators();
     for (; *text != '\0'; text++) {
         if (strchr(separators, *text) == NULL) {
-            add_byte(fields, *text, false);
+            add_to_field(fields, *text, false);
         } else if (!isspace((unsigned char)*text)) {
             fields->begun |= !fields->after_blank;
             fields_end(fields);

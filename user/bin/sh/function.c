@@ -15,7 +15,7 @@ struct function {
 
 static struct function *functions;
 
-static struct function **place_of(const char *name) {
+static struct function **function_link(const char *name) {
     struct function **link = &functions;
     while (*link != NULL && strcmp((*link)->definition->name, name) != 0) {
         link = &(*link)->next;
@@ -24,7 +24,7 @@ static struct function **place_of(const char *name) {
 }
 
 const struct node *function_find(const char *name) {
-    const struct function *function = *place_of(name);
+    const struct function *function = *function_link(name);
     return function != NULL ? function->definition : NULL;
 }
 
@@ -35,7 +35,7 @@ void function_names(struct strings *names) {
 }
 
 void function_remove(const char *name) {
-    struct function **link = place_of(name);
+    struct function **link = function_link(name);
     struct function *function = *link;
     if (function != NULL) {
         *link = function->next;

@@ -9,7 +9,7 @@
 #include <string.h>
 
 // In both tables, an operator comes before any that it begins with.
-static const char *const operators[] = {"&&", "||", ";;", "&", "|", ";", "(", ")", "\n"};
+static const char *const control_operators[] = {"&&", "||", ";;", "&", "|", ";", "(", ")", "\n"};
 
 static const struct {
     const char *text;
@@ -128,10 +128,10 @@ static bool scan_operator(struct lexer *lexer, struct token *token) {
         syntax_error(lexer, token->line, "for &>FILE, write >FILE 2>&1");
         return true;
     }
-    for (size_t i = 0; i < COUNT_OF(operators); i++) {
-        if (input_accept(lexer->input, operators[i])) {
+    for (size_t i = 0; i < COUNT_OF(control_operators); i++) {
+        if (input_accept(lexer->input, control_operators[i])) {
             token->kind = TOKEN_OPERATOR;
-            token->text = operators[i];
+            token->text = control_operators[i];
             return true;
         }
     }

@@ -26,7 +26,7 @@ static void add(struct line *line, char c, bool escaped) {
 }
 
 // False if the input ended before the line did.
-static bool read_line(struct line *line, bool raw) {
+static bool read_reply(struct line *line, bool raw) {
     bool escaped = false;
     for (char c; read(STDIN_FILENO, &c, 1) == 1;) {
         if (c == '\n' && !escaped) {
@@ -90,7 +90,7 @@ int read_command(char **argv) {
     }
     struct line line = {0};
     text_add_string(&line.bytes, "");
-    bool complete = read_line(&line, raw);
+    bool complete = read_reply(&line, raw);
     distribute(&line, *argv != NULL ? argv : default_names);
     free(line.bytes.bytes);
     free(line.kinds.bytes);

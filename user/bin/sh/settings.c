@@ -18,7 +18,7 @@ static const struct {
 };
 
 // By `name`, or by `letter` if that is NULL.
-static bool change(char letter, const char *name, bool on) {
+static bool change_setting(char letter, const char *name, bool on) {
     for (size_t i = 0; i < COUNT_OF(settings); i++) {
         if (name != NULL ? strcmp(name, settings[i].name) == 0 : letter == settings[i].letter) {
             *settings[i].value = on;
@@ -45,7 +45,7 @@ bool settings_take(char ***argv, const char *others) {
         if (*letter == 'o' && **argv == NULL) {
             print_settings();
         } else if (strchr(others, *letter) == NULL &&
-                   !change(*letter, *letter == 'o' ? *(*argv)++ : NULL, word[0] == '-')) {
+                   !change_setting(*letter, *letter == 'o' ? *(*argv)++ : NULL, word[0] == '-')) {
             return false;
         }
     }

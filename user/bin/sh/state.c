@@ -72,10 +72,10 @@ int declare_command(char **argv) {
 }
 
 int unset_command(char **argv) {
-    bool functions = argv[1] != NULL && strcmp(argv[1], "-f") == 0;
-    argv += functions || (argv[1] != NULL && strcmp(argv[1], "-v") == 0);
+    bool of_functions = argv[1] != NULL && strcmp(argv[1], "-f") == 0;
+    argv += of_functions || (argv[1] != NULL && strcmp(argv[1], "-v") == 0);
     for (argv++; *argv != NULL; argv++) {
-        if (functions) {
+        if (of_functions) {
             function_remove(*argv);
         } else if (!variable_unset(*argv)) {
             return STATUS_ERROR;

@@ -27,12 +27,12 @@ static int take(struct builder *word) {
     return input_take(word->lexer->input);
 }
 
-static bool accept(struct builder *word, const char *expected) {
+static bool accept_text(struct builder *word, const char *expected) {
     return peek_byte(word->lexer) != END_OF_INPUT && input_accept(word->lexer->input, expected);
 }
 
 static void expect_closing(struct builder *word, const char *closing, int opening_line) {
-    if (!accept(word, closing)) {
+    if (!accept_text(word, closing)) {
         syntax_error(word->lexer, opening_line, "a closing %s is missing", closing);
     }
 }
@@ -109,12 +109,12 @@ static void read_braces(struct builder *word, bool quoted) {
         part->kind = PART_LENGTH;
         part->text = read_name(word, true);
     }
-    part->colon = accept(word, ":");
+    part->colon = accept_text(word, ":");
     int c = peek_byte(word->lexer);
     if (part->kind == PART_PARAMETER && is_one_of(c, part->colon ? "-=?+" : "-=?+#%")) {
         bool pattern = c == '#' || c == '%';
         part->operation = (char)take(word);
-        part->longest = pattern && accept(word, c == '#' ? "#" : "%");
+        part->longest = pattern && accept_text(word, c == '#' ? "#" : "%");
         part->operand = read_parts(word->lexer, "}", quoted && !pattern);
     } else if (*part->text == '\0' || part->colon || (c != '}' && c != END_OF_INPUT)) {
         syntax_error(word->lexer, line, "bad substitution in ${%s...}", part->text);
@@ -142,11 +142,11 @@ static void read_arithmetic(struct builder *word, bool quoted) {
 }
 
 static void read_dollar(struct builder *word, bool quoted) {
-    if (accept(word, "{")) {
+    if (accept_text(word, "{")) {
         read_braces(word, quoted);
-    } else if (accept(word, "((")) {
+    } else if (accept_text(word, "((")) {
         read_arithmetic(word, quoted);
-    } else if (accept(word, "(")) {
+    } else if (accept_text(word, "(")) {
         struct node *command = parse_nested(word->lexer, word->lexer->input, ")");
         add_part(word, (struct part){.kind = PART_COMMAND, .quoted = quoted, .command = command});
     } else {
