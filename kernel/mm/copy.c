@@ -51,7 +51,8 @@ int span_pin(struct span *span, uintptr_t address, size_t size, enum direction d
 }
 
 void span_unpin(void) {
-    __atomic_store_n(&this_space()->pinned_end, 0, __ATOMIC_RELEASE);
+    fence(rw, w);
+    *(volatile uintptr_t *)&this_space()->pinned_end = 0;
 }
 
 static WITHOUT_CALLS int copy(uint8_t *kernel, uintptr_t user, size_t size,

@@ -104,9 +104,10 @@ static inline bool journal_is_writable(const struct journal *journal) {
     return mode == REDIRECT_LOGGING || mode == REDIRECT_CHECKPOINT;
 }
 
-// If so, whatever was read before that may never have happened.
+// If so, whatever was read before that may never have happened. Blocks are read through the
+// cache's lock, which gives this load all the order that it needs.
 static inline bool journal_rolled_back(const struct journal *journal) {
-    return __atomic_load_n(&journal->rolled_back, __ATOMIC_ACQUIRE);
+    return __atomic_load_n(&journal->rolled_back, __ATOMIC_RELAXED);
 }
 
 // commit.c. Adds the counts of commits and checkpoints to `total`.

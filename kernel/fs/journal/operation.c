@@ -121,8 +121,10 @@ long journal_end(struct journal *journal, long result) {
         journal_fail(journal);
     }
     spin_lock(&journal->lock);
+    if (journal->closed || !has_room(journal)) {
+        wakeup(&journal->running);
+    }
     journal->running--;
-    wakeup(&journal->running);
     spin_unlock(&journal->lock);
     return result < 0 || journal_is_writable(journal) ? result : -EIO;
 }
