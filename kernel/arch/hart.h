@@ -12,6 +12,7 @@ struct hart {
     struct registers *user_frame;
     uint64_t kernel_sp;
     uint64_t saved_sp;
+    uint64_t saved_tp;
 
     int number;  // 0 for the first to boot
     uint64_t id; // as the firmware knows it

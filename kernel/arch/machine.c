@@ -17,7 +17,9 @@ const char *machine_init(uint64_t device_tree) {
         return too_large;
     }
     const char *fault = fdt_parse(physical_to_kernel(device_tree), DEVICE_TREE_MAX, &machine);
-    return machine.memory_start + machine.memory_size > PHYSICAL_LIMIT ? too_large : fault;
+    uint64_t end = machine.memory_start + machine.memory_size;
+    machine.memory_size -= end == PHYSICAL_LIMIT ? 1UL << 20 : 0; // see map_last_page
+    return end > PHYSICAL_LIMIT ? too_large : fault;
 }
 
 // The firmware's shutdown always gives status 0, so QEMU's test device comes first.

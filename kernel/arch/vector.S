@@ -1,7 +1,7 @@
 // The way into the kernel on a trap, and the way back.
 //
-// sscratch holds this hart's struct hart, and so does tp while the kernel runs. The hart's
-// user_frame is not NULL if and only if it is running user code.
+// tp holds this hart's struct hart while the kernel runs. The hart's user_frame is not NULL if and
+// only if it is running user code.
 #include "arch/layout.h"
 
 // Applies a load or store to every register but sp (x2) and tp (x4), in the frame at sp.
@@ -16,7 +16,7 @@
     each_register sd
     ld t0, HART_SAVED_SP(tp)
     sd t0, 8 * 2(sp)
-    csrrw t0, sscratch, tp
+    ld t0, HART_SAVED_TP(tp)
     sd t0, 8 * 4(sp)
     csrr t0, sepc
     sd t0, 0(sp)
@@ -24,12 +24,26 @@
     csrr a1, scause
 .endm
 
+// A trap comes with no register free. sscratch could free one, but control registers are slow under
+// emulation. So each hart has an entry of its own, and a struct foothold in the last page of the
+// address space, which a small negative offset from the zero register reaches.
     .text
-    .balign 4
-    .globl trap_vector
-trap_vector:
-    csrrw tp, sscratch, tp
+    .balign TRAP_ENTRY_SIZE
+    .globl trap_entries
+trap_entries:
+    .set foothold, FOOTHOLDS
+    .rept HART_MAX
+    sd tp, foothold(zero)
+    ld tp, foothold + FOOTHOLD_HART(zero)
     sd sp, HART_SAVED_SP(tp)
+    ld sp, foothold(zero)
+    j trap_vector
+    .balign TRAP_ENTRY_SIZE
+    .set foothold, foothold + CACHE_LINE
+    .endr
+
+trap_vector:
+    sd sp, HART_SAVED_TP(tp)
     ld sp, HART_USER_FRAME(tp)
     beqz sp, 1f
 
