@@ -32,8 +32,8 @@ struct allocator {
     uint32_t spares[SPARES_MAX];
     uint32_t spare_count;
 
-    uint64_t group; // of the journal: the one that the rest tells of
-    bool any_held;  // it has freed a zone that was in use at the last commit
+    uint64_t group;       // of the journal: the one that the rest tells of
+    uint32_t lowest_held; // the lowest bit that it has freed and the last commit has set, or 0
 
     // The zone map's blocks that it has changed, as they were at the last commit.
     uint32_t shadow_count;
