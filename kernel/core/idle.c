@@ -4,9 +4,10 @@
 #include "core/clock.h"
 #include "core/sched.h"
 
-#define WATCH_MICROSECONDS 500
+#define WATCH_MICROSECONDS    500
+#define TRANSFER_MICROSECONDS 2000
 
-void (*idle_poll)(bool again);
+bool (*idle_poll)(bool again);
 
 static int idle_count;
 static int searching;
@@ -30,15 +31,16 @@ void idle_rouse(int ready) {
     }
 }
 
-static void poll_as_handler(bool again) {
+static bool poll_as_handler(bool again) {
     handler_enter();
-    idle_poll(again);
+    bool under_way = idle_poll(again);
     handler_leave();
     level_settle();
+    return under_way;
 }
 
 // Waking a halted hart costs the host tens of microseconds. So one idle hart watches for work
-// before it halts, for about as long as a flush of the disk or a short process takes.
+// before it halts, for about as long as a short process takes, or a flush if a disk is at work.
 static void watch_for_work(const int *ready) {
     static bool watched;
     if (*ready > 0 || watched) {
@@ -46,9 +48,11 @@ static void watch_for_work(const int *ready) {
     }
     watched = true;
     spin_unlock(&sched_lock);
-    uint64_t until = clock_now() + clock_from_microseconds(WATCH_MICROSECONDS);
-    while (__atomic_load_n(ready, __ATOMIC_RELAXED) == 0 && clock_now() < until) {
-        poll_as_handler(true);
+    uint64_t began = clock_now();
+    uint64_t patience = WATCH_MICROSECONDS;
+    while (__atomic_load_n(ready, __ATOMIC_RELAXED) == 0 &&
+           clock_now() - began < clock_from_microseconds(patience)) {
+        patience = poll_as_handler(true) ? TRANSFER_MICROSECONDS : WATCH_MICROSECONDS;
     }
     poll_as_handler(false);
     spin_lock(&sched_lock);

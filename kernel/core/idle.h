@@ -7,8 +7,8 @@
 void idle_until(const int *ready);
 
 // A driver's. The hart that watches for work calls it over and over, as it would an interrupt
-// handler, and without `again` for the last time.
-extern void (*idle_poll)(bool again);
+// handler, and without `again` for the last time. Returns whether a transfer is under way.
+extern bool (*idle_poll)(bool again);
 
 // Wakes halted harts, until as many are searching as there are ready tasks.
 void idle_rouse(int ready);

@@ -260,7 +260,8 @@ static void virtio_blk_interrupt(void *device) {
 // An interrupt makes QEMU's threads wait for each other, which can take as long as a small
 // transfer. So an idle hart looks for the end of those that processes wait for. While any transfer
 // is asynchronous, it is all left to the interrupt.
-static void poll_drives(bool again) {
+static bool poll_drives(bool again) {
+    bool under_way = false;
     for (struct drive *drive = drives; drive != NULL; drive = drive->next) {
         bool was_silent = drive->silent;
         drive->silent = again && __atomic_load_n(&drive->asynchronous, __ATOMIC_RELAXED) == 0;
@@ -270,7 +271,9 @@ static void poll_drives(bool again) {
         if (was_silent && virtio_has_finished(&drive->device)) {
             finish(drive, true);
         }
+        under_way |= __atomic_load_n(&drive->disk.stat.disk_queue, __ATOMIC_RELAXED) > 0;
     }
+    return under_way;
 }
 
 static uint32_t offered(const struct virtio *device, uint32_t feature, unsigned word,
