@@ -10,7 +10,8 @@
 #include "lib/math.h"
 
 #define WINDOW_MIN 4
-#define WINDOW_MAX 512
+#define WINDOW_MAX 1024
+#define TABLE_LEAD 4 // indirect blocks are read for this many windows at a time
 #define POOL_SHARE 4 // a window larger than this part of the pool could evict its own unread blocks
 
 static bool needs_refill(const struct readahead *reader, uint32_t block) {
@@ -46,23 +47,42 @@ static WITHOUT_CALLS void start(int dev, uint32_t *ahead, uint32_t zone, uint32_
     }
 }
 
+// If the window has come to an indirect block that is not under way, starts it and the next few,
+// and returns true.
+static bool start_tables(struct readahead *reader, struct inode *ip, uint32_t *ahead,
+                         uint32_t file_end) {
+    if (reader->mapped > reader->started) {
+        return false;
+    }
+    uint64_t lead = min(TABLE_LEAD * (uint64_t)reader->window, bio_pool_size() / POOL_SHARE);
+    uint32_t end = (uint32_t)min(reader->started + 1 + lead, file_end);
+    reader->mapped = reader->started;
+    while (reader->mapped < end) {
+        uint32_t table = bmap_table_at(ip, reader->mapped);
+        if (table == 0) {
+            break;
+        }
+        start(ip->volume->dev, ahead, table, 1);
+        reader->mapped += MINIX_ZONES_PER_BLOCK;
+    }
+    return reader->mapped > reader->started;
+}
+
 // Stops early at a new indirect block: to go past it would mean waiting for it.
 static uint32_t start_window(struct readahead *reader, struct inode *ip, uint32_t end) {
     uint32_t file_end = (uint32_t)divide_up(ip->disk.size, BLOCK_SIZE);
     uint32_t ahead = 0;
-    uint32_t table = 0;
     struct extent extent;
     end = (uint32_t)min(end, file_end);
-    while (reader->started < end && table == 0 && bmap(ip, reader->started, &extent) == 0) {
+    while (reader->started < end && bmap(ip, reader->started, &extent) == 0) {
         uint32_t count = (uint32_t)min(extent.count, end - reader->started);
         if (extent.zone != 0) {
             start(ip->volume->dev, &ahead, extent.zone, count);
         }
         reader->started += count;
-        table = reader->started < file_end ? bmap_table_at(ip, reader->started) : 0;
-    }
-    if (table != 0) {
-        start(ip->volume->dev, &ahead, table, 1);
+        if (start_tables(reader, ip, &ahead, file_end)) {
+            break;
+        }
     }
     return ahead;
 }

@@ -21,9 +21,9 @@ def counts(machine, rows, **options):
     return machine.bcstat(f"probe {rows}", before="probe", **options)
 
 
-@pytest.mark.parametrize("step", [1, 64])
-def test_read_ahead_does_not_evict_its_own_unread_blocks(machine, step):
-    stats = counts(machine, f"read 4096 {step}", nbuf=8)
+@pytest.mark.parametrize("nbuf, step", [(8, 1), (8, 64), (300, 4), (1200, 4)])
+def test_read_ahead_does_not_evict_its_own_unread_blocks(machine, nbuf, step):
+    stats = counts(machine, f"read 4096 {step}", nbuf=nbuf)
     assert stats["readahead"] > 4000
     assert stats["readahead_used"] == stats["readahead"]
 
@@ -50,6 +50,14 @@ def test_a_sequential_write_takes_few_requests(machine):
     stats = counts(machine, "append 4096 4095")
     assert stats["blocks_written"] >= 4096
     assert stats["disk_requests"] < 80
+
+
+def test_a_large_file_is_read_in_requests_that_span_indirect_blocks(guest):
+    blocks = 40960
+    guest.run(f"probe write {blocks} 64", progs=BENCH)
+    stats = counts(guest, f"read {blocks} 64")
+    assert stats["blocks_read"] >= blocks
+    assert stats["disk_requests"] < blocks / 256
 
 
 def test_a_long_write_is_flushed_before_anyone_asks(guest):
@@ -165,6 +173,13 @@ def test_files_that_come_and_go_keep_to_the_same_blocks(guest):
     """})
     assert stats["commits"] == 1
     assert stats["blocks_written"] < 800
+
+
+def test_files_that_are_committed_and_removed_leave_the_image_sparse(guest):
+    guest.run("true")
+    before = guest.disk.stat().st_blocks * 512
+    guest.run("for n in $(seq 20); do dd if=/dev/zero of=/f bs=65536 count=16; sync; rm /f; done")
+    assert guest.disk.stat().st_blocks * 512 - before < 6 << 20
 
 
 def test_blocks_of_two_disks_that_leave_the_pool_by_turns_each_reach_their_own(guest, tmp_path):
