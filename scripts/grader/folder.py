@@ -27,7 +27,7 @@ COPY_MARK = re.compile(r"( ?\(\d+\)| (- )?copy( \d+)?| \([^()]*copy[^()]*\)| \d+
                        r"(?=\.|$)", re.IGNORECASE)
 
 EDITS = [f"{name}.edits" for name in
-         ("start", "solution", "given", "hide", "stand-in", "bugs", "others")]
+         ("start", "solution", "given", "hide", "stand-in", "bugs", "others", "independent")]
 NOTES = ["requirements.txt", "equivalent.txt", ANSWERS]
 FOLDERS = ["instructor", "hidden", "given"]
 # The files that the grader looks for, by the folder that they are in.

@@ -124,6 +124,14 @@ class Campaign:
         for name, plant in trees.planted_bugs(self.lab).items():
             self.wrong("bugs", name, plant)
 
+    def independent(self):
+        """A part of `answers` and `bugs`, for trying a new writer's work alone."""
+        right, wrong = trees.independent_answers(self.lab)
+        for name, plant in right.items():
+            self.right("right", name, plant)
+        for name, plant in wrong.items():
+            self.wrong("bugs", name, plant)
+
     def map(self):
         answers = trees.wrong_answers(self.lab)
         for fault in maps.faults(self.lab):
@@ -155,12 +163,13 @@ class Campaign:
                 self.right("seeds", f"SEED={seed}", lambda tree: None, seed)
 
 
-PARTS = ["answers", "bugs", "map", "mutants", "seeds"]
+USUAL_PARTS = ["answers", "bugs", "map", "mutants", "seeds"]
+PARTS = [*USUAL_PARTS, "independent"]
 
 
 def main():
     labs = [find_lab(name) for name in setting("LAB").split()] or all_labs()
-    parts = setting("PARTS").replace(",", " ").split() or PARTS
+    parts = setting("PARTS").replace(",", " ").split() or USUAL_PARTS
     if not set(parts) <= set(PARTS):
         raise Refusal(f"PARTS is {setting('PARTS')!r}, but must be some of {', '.join(PARTS)}")
     os.environ["OPTIMIZE"] = QUICK_LINK

@@ -20,6 +20,7 @@ from grader.handout import edits_for, make_marking_tree
 from grader.lab import ANSWERS, ROOT, warn
 from grader.labfile import KINDS
 from grader.sources import Sources
+from grader.term import find_lab
 from grader.text import as_source, decode
 from harness import BUILD, host
 from mutants.catalogue import BIO, MUTANTS
@@ -31,6 +32,7 @@ BORROWED = ["kernel", "user", "root", "defaults", "tools", "checked", "sim/plain
 BORROWED_PROGRAMS = ["kernel.elf", "mkfs", "fsck", "fsutil", "tracedump"]
 
 BLAMED = "// blamed"  # ends the line of a planted bug that its failure must quote
+INDEPENDENT = "independent.edits"
 
 # The catalogue's bugs in the functions that a lab has its students write.
 WRITTEN_IN = {
@@ -83,20 +85,48 @@ def put(texts, tree):
 def groups(path):
     edits = read_edits(path)
     for edit in edits:
-        if not edit.group and path.name != "start.edits":
+        if not edit.group and path.name not in ("start.edits", INDEPENDENT):
             warn(f"{edit.origin}: this edit is not used, since no line `== NAME: TEXT` is above it")
     return {name: partial(apply_edits, [edit for edit in edits if edit.group == name])
             for name in dict.fromkeys(edit.group for edit in edits) if name}
 
 
+def independent_edits(lab):
+    """Those before the first group, on top of those of the labs that this one uses."""
+    earlier = [edit for name in lab.uses for edit in independent_edits(find_lab(name))]
+    return earlier + [edit for edit in read_edits(lab.private / INDEPENDENT) if not edit.group]
+
+
+def independent_answers(lab):
+    """The right and the wrong answers of a writer who had the handout, but not the tests."""
+    if not (lab.private / INDEPENDENT).exists():
+        return {}, {}
+    start, edits = own_files(lab, solved=False), independent_edits(lab)
+
+    def plant_right(tree):
+        put(start, tree)
+        apply_edits(edits, tree)
+
+    def plant_wrong(plant_mistake, tree):
+        plant_right(tree)
+        plant_mistake(tree)
+
+    wrong = {f"independent-{name}": partial(plant_wrong, plant)
+             for name, plant in groups(lab.private / INDEPENDENT).items()}
+    return {"independent": plant_right}, wrong
+
+
 def planted_bugs(lab):
     bugs = {mutant.name: mutant.plant for mutant in MUTANTS
             if mutant.file == BIO and mutant.function in WRITTEN_IN.get(lab.name, [])}
-    return {**bugs, **groups(lab.private / "start.edits"), **groups(lab.private / "bugs.edits")}
+    _, independent = independent_answers(lab)
+    return {**bugs, **groups(lab.private / "start.edits"), **groups(lab.private / "bugs.edits"),
+            **independent}
 
 
 def other_answers(lab):
-    return groups(lab.private / "others.edits")
+    independent, _ = independent_answers(lab)
+    return {**groups(lab.private / "others.edits"), **independent}
 
 
 def mutants(lab):
