@@ -9,9 +9,10 @@ from grader.lab import ROOT
 from grader.term import all_labs
 
 from .console import blocks_of
+from .definitions import blanked
 from .excerpts import definition, excerpt_of, name_in
 from .names import unknown_names
-from .pages import (ANSWER_MARK, BOOK, FENCE, Fault, Page, blanked, is_excerpt, is_external,
+from .pages import (ANSWER_MARK, BOOK, FENCE, Fault, Page, is_excerpt, is_external,
                     relative, title_of)
 
 

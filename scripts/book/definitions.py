@@ -6,8 +6,6 @@ import re
 from dataclasses import dataclass
 from functools import cache
 
-from .pages import blanked
-
 NAME = re.compile(r"(?:(?P<tag>struct|union|enum) )?"
                   r"(?:\w+(?:\.|->))*?(?P<word>(?:\.L)?\w+)(?:\(\))?")
 COMMENT_OR_STRING = re.compile(r"""//.*|/\*(?s:.*?)\*/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'""")
@@ -22,6 +20,11 @@ class Span:
     start: int  # the first line of the comment above the definition
     head: int  # the first line of the definition itself
     end: int  # the line after its last
+
+
+def blanked(match: re.Match[str]) -> str:
+    """As many spaces as the match has letters, so that all else keeps its place and its line."""
+    return re.sub(r"[^\n]", " ", match[0])
 
 
 def with_comment(lines: list[str], head: int, end: int) -> Span:
@@ -99,6 +102,13 @@ def find_in_assembly(source: str, word: str) -> Span | None:
             end = first_line(lines, head + 1, r"[A-Za-z_]\w*:|#define|\.macro")
             return with_comment(lines, head, before_next_preamble(lines, end))
     return None
+
+
+def assembly_definitions(source: str) -> list[tuple[Span, str]]:
+    """Each label in the margin and each macro, with its name."""
+    names = re.findall(r"^(?:[ \t]*\.macro +(\w+)|([A-Za-z_]\w*):)", source, re.MULTILINE)
+    spans = [(find_in_assembly(source, name), name) for name in dict.fromkeys(map("".join, names))]
+    return [(span, name) for span, name in spans if span]
 
 
 def first_line(lines: list[str], start: int, pattern: str) -> int:

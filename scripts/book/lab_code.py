@@ -11,7 +11,7 @@ from grader.edits import Edit, edited, read_edits
 from grader.lab import ROOT, Lab
 from grader.text import decode
 
-from .definitions import declarations
+from .definitions import assembly_definitions, declarations
 
 # A shorter line, such as `return bp;`, tells nothing.
 TELLING_LETTERS = 24
@@ -27,17 +27,37 @@ class Unit:
     text: str
     is_function: bool = False
 
+    @property
+    def name(self) -> str:
+        """A function's name, without its type. Anything else goes by its code or its text."""
+        if self.is_function:
+            return str(re.findall(r"\w+", self.key)[-1])
+        return self.code or self.text
+
+    @property
+    def comment(self) -> str:
+        return self.text.removesuffix(self.code)
+
+    @property
+    def code(self) -> str:
+        """What follows its comment."""
+        return re.sub(r"\A(//.*(\n|\Z))*", "", self.text)
+
 
 def units_of(path: Path, source: str) -> list[Unit]:
-    """Of C, each declaration with its comment, and each other comment. Any other file is one."""
+    """Each definition with its comment, and each other paragraph. A file of no code is one."""
     lines = source.split("\n")
-    if path.suffix not in (".c", ".h"):
+    if path.suffix in (".c", ".h"):
+        found = [(span, code if code.startswith("#") else re.split(r"[({=]", code)[0],
+                  code.endswith("}")) for span, code in declarations(source)]
+    elif path.suffix == ".S":
+        found = [(span, name, True) for span, name in assembly_definitions(source)]
+    else:
         return [Unit(0, len(lines), "", source)]
     units = []
-    for span, code in declarations(source):
-        key = code if code.startswith("#") else re.split(r"[({=]", code)[0]
+    for span, key, is_function in found:
         text = "\n".join(lines[span.start:span.end])
-        units.append(Unit(span.start, span.end, key, text, code.endswith("}")))
+        units.append(Unit(span.start, span.end, key, text, is_function))
         lines[span.start:span.end] = [""] * (span.end - span.start)
     rest = "\n".join(lines)
     for comment in re.finditer(r".+(\n.+)*", rest):

@@ -11,7 +11,8 @@ from pathlib import Path
 from devtools.files import project_files
 from grader.lab import ROOT
 
-from .pages import CODE_SPAN, FENCE, Page, blanked
+from .definitions import blanked
+from .pages import CODE_SPAN, FENCE, Page
 
 # Where a name may be found. The grader's tables and the hand-ins that test them keep old names.
 NAMED_IN = re.compile(r"Makefile|(kernel|user|mkfs|labs|tests/(sim|host|crash))/.*|"

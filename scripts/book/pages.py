@@ -7,11 +7,14 @@ import re
 import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from devtools.files import is_stray
 from grader.folder import is_clutter
 from grader.lab import ROOT, Refusal
+
+from .definitions import blanked
 
 BOOK = ROOT / "docs" / "book"
 THEME = Path(__file__).resolve().parent / "theme"
@@ -34,16 +37,12 @@ class Fault(Exception):
     """Something in a page that is not true of the tree. The catcher adds the page and the line."""
 
 
-def blanked(match: re.Match[str]) -> str:
-    """As many spaces as the match has letters, so that all else keeps its place and its line."""
-    return re.sub(r"[^\n]", " ", match[0])
-
-
 def anchor_of(heading: str) -> str:
     """The name that GitHub gives a heading. The site is set up to give the same."""
     return re.sub(r"[^\w -]", "", heading.strip()).lower().replace(" ", "-")
 
 
+@cache
 def relative(target: Path, folder: Path) -> str:
     return os.path.relpath(target, folder)
 

@@ -3,7 +3,8 @@
 An edit finds its place by name, so it outlives changes elsewhere in the file:
 
     @@ file PATH            the lines that follow become the whole file
-    @@ replace PATH NAME    they replace the function or `struct NAME`, with the comment above it
+    @@ replace PATH NAME    they replace the function or `struct NAME`, with the comment above it;
+                            in assembly, NAME is a label in the margin or a macro
     @@ comment PATH [NAME]  they replace only that comment, or the one at the top of the file
     @@ change PATH [NAME]   lines that begin with `-` give way to those that begin with `+`, and
                             those that begin with a space stay; the old lines must stand just once
@@ -17,12 +18,12 @@ written, they are looked for again without regard to blanks and tabs.
 from __future__ import annotations
 
 import re
-import shutil
-import subprocess
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
-from . import watch
+from book.definitions import find_in_assembly
+
+from .cross import compile_away
 from .lab import ROOT, Refusal, shown, warn
 from .old_names import path_today, words_today
 from .text import decode, read_text
@@ -111,8 +112,19 @@ def read_edits(path: Path) -> list[Edit]:
     return edits
 
 
-def definition(source: str, name: str) -> tuple[int, int]:
+def definition_in_assembly(source: str, name: str) -> tuple[int, int]:
+    span = find_in_assembly(source, name)
+    if not span:
+        raise ValueError(f"has no {name}")
+    lines = source.split("\n")
+    start, end = (sum(len(line) + 1 for line in lines[:count]) for count in (span.start, span.end))
+    return start, end
+
+
+def definition(source: str, name: str, path: str) -> tuple[int, int]:
     """Where a function or structure lies, from its comment to its closing brace in the margin."""
+    if path.endswith(".S"):
+        return definition_in_assembly(source, name)
     head = re.escape(name)
     if not name.startswith("struct "):
         head = rf"\w.*[ *]{head} ?\([^;{{]*\)"
@@ -157,7 +169,7 @@ def changed(region: str, edit: Edit) -> str:
 
 
 def edited(source: str, edit: Edit) -> str:
-    start, end = definition(source, edit.name) if edit.name else (0, len(source))
+    start, end = definition(source, edit.name, edit.path) if edit.name else (0, len(source))
     if edit.verb == "change":
         new = changed(source[start:end], edit)
     elif edit.verb == "comment":
@@ -165,33 +177,6 @@ def edited(source: str, edit: Edit) -> str:
     else:
         new = edit.text()
     return source[:start] + new + (source[end:] if new else source[end:].lstrip("\n"))
-
-
-def assembly(tree: Path, name: str, kind: str) -> str:
-    """Without comments or debugging records, so that any RISC-V toolchain takes it."""
-    goal = Path("build/labs", name).with_suffix(".s")
-    made = subprocess.run(["make", "-s", "WERROR=", f"KERNEL_KIND={kind}", str(goal)], cwd=tree,
-                          env=watch.environment(), stdin=subprocess.DEVNULL, capture_output=True,
-                          text=True)
-    if made.returncode != 0:
-        raise Refusal(f"{name} goes out compiled, but: {' '.join(made.stderr.split())}")
-    code = (tree / goal).read_text()
-    shutil.rmtree(tree / "build")
-    return re.sub(r"^\s*(\.attribute|\.ident|\.file|#).*\n", "", code, flags=re.MULTILINE)
-
-
-def compile_away(tree: Path, name: str) -> None:
-    """The checked kernel gets code of its own, since its structures have more members."""
-    source = tree / name
-    target = tree.joinpath(*Path(name).parts[:-1][:2], source.stem + ".S")  # where make looks
-    if target.exists() and not source.exists():
-        return  # another lab has asked for the same
-    if target.exists():  # it is another file of that name
-        target = source.with_suffix(".S")
-    checked, ordinary = assembly(tree, name, "checked"), assembly(tree, name, "ordinary")
-    target.write_text(f"// Compiled from {source.name}, which you will write in a later lab.\n"
-                      f"#ifdef CHECKED\n{checked}#else\n{ordinary}#endif\n")
-    source.unlink()
 
 
 def apply_edits(edits: list[Edit], tree: Path) -> None:

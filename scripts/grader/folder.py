@@ -9,6 +9,7 @@ from __future__ import annotations
 import difflib
 import re
 from fnmatch import fnmatchcase
+from functools import cache
 from pathlib import Path
 
 from .edits import EDIT_HEAD
@@ -41,6 +42,7 @@ MAP_ENTRY = re.compile(r"^[^\s#].*(?<!\\)\n[ \t]+(- |\w[\w.-]* )\S", re.MULTILIN
 OPENING_BYTES = 16 << 10
 
 
+@cache
 def is_clutter(name: str) -> bool:
     return any(fnmatchcase(name.lower(), pattern) for pattern in CLUTTER)
 

@@ -48,7 +48,7 @@ def references(lab: Lab) -> list[tuple[str, str, str]]:
     for edit in read_edits(lab.private / "start.edits"):
         if edit.verb == "replace":
             source = text_of(ROOT / edit.path)
-            text += source[slice(*definition(source, edit.name))]
+            text += source[slice(*definition(source, edit.name, edit.path))]
             if edit.text():
                 found.append((edit.path, edit.name, text))
                 text = ""
@@ -63,7 +63,7 @@ def fill_unbegun(tree: Path, known: References) -> list[str]:
             texts = {path: text_of(tree / path) for path, _, _ in functions}
             try:
                 for path, name, text in functions:
-                    start, end = definition(texts[path], name)
+                    start, end = definition(texts[path], name, path)
                     texts[path] = texts[path][:start] + text + texts[path][end:]
             except ValueError:  # the student's editor has laid the stubs out anew
                 continue

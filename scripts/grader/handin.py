@@ -110,7 +110,7 @@ def candidates(files: Files, name: str, wanted: list[str]) -> list[PurePosixPath
     """Under its own name or a download's, else under one that holds it, else by its suffix."""
     path = PurePosixPath(name)
     alike = [other for other in wanted if other.endswith(path.suffix)]
-    rest = [found for found in files if found.suffix.lower() == path.suffix
+    rest = [found for found in files if found.suffix.lower() == path.suffix.lower()
             and not any(spelling(other).fullmatch(found.name) for other in wanted)]
     own_path = [found for found in files
                 if found.match(name) or path_today("/".join(found.parts[-3:])) == name]

@@ -195,8 +195,8 @@ def fill(lab: Lab, tree: Path, solved: bool, marking: bool) -> None:
         (tree / name).write_text(text, encoding="utf-8")
     starts = {name: " ".join(line_sums(data)) for name, data in texts_of(lab, solved=False).items()}
     apply_edits(edits_for(lab, editable, solved), tree)
-    for other in later_labs(lab):
-        hide_answers(other, tree, editable, for_students=not marking and not solved)
+    if not (marking and solved):  # no student, and no student's code, sees that tree
+        hide_answers(later_labs(lab), tree, editable, for_students=not marking and not solved)
     for name in sorted(editable):
         if not (tree / name).is_file():
             raise Refusal(f"{shown(lab.folder / 'lab.ini')}: the editable file {name} would not be "
@@ -205,13 +205,15 @@ def fill(lab: Lab, tree: Path, solved: bool, marking: bool) -> None:
         add_book(lab, tree)
     for path in tree.glob("docs/*.md"):
         drop_dead_links(path)
+    generated = [str(path.relative_to(tree)) for pattern in ("*.S", "*.compiled.h")
+                 for path in sorted((tree / "kernel").rglob(pattern))]
     (tree / RECORD).write_text(json.dumps({
         "lab": lab.name,
         "starts": starts,
         "stubs": {other.name: stubs(other) for other in together if other.tree},
         "references": {other.name: references(other) for other in together
                        if marking and other.name in lab.uses},
-        "checksums": {name: checksum(tree / name) for name in files
+        "checksums": {name: checksum(tree / name) for name in [*files, *generated]
                       if name not in editable and not name.startswith(("docs/", "."))},
     }, indent=0) + "\n", encoding="utf-8")
 

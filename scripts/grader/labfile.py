@@ -8,6 +8,7 @@ import re
 import shlex
 from collections.abc import Collection
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path, PurePosixPath
 
 from .lab import ALIKE_PERCENT, ANSWERS, Check, Lab, Refusal, Test, shown, warn
@@ -75,9 +76,14 @@ def check_indentation(section: Section) -> None:
 
 
 def sections(path: Path) -> list[Section]:
+    return sections_in(path, read_text(path))
+
+
+@cache  # one command asks for the labs many times
+def sections_in(path: Path, text: str) -> list[Section]:
     parser = configparser.ConfigParser(interpolation=None, default_section="")
     try:
-        parser.read_string(read_text(path), shown(path))
+        parser.read_string(text, shown(path))
     except configparser.Error as error:
         raise Refusal(" ".join(str(error).split())) from None
     found = [Section(path, name, dict(parser[name])) for name in parser.sections()]

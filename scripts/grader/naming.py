@@ -75,7 +75,8 @@ def label(name: str, usual: list[str]) -> str:
 
     A name that holds none of them is all label, but for its suffix.
     """
-    suffixes = {*SUFFIXES, ".txt", ".pdf", *(PurePosixPath(other).suffix for other in usual)}
+    suffixes = {*SUFFIXES, ".txt", ".pdf",
+                *(PurePosixPath(other).suffix.lower() for other in usual)}
     stem = PurePosixPath(name)
     while stem.suffix and stem.suffix.lower() in suffixes:
         stem = PurePosixPath(stem.stem)

@@ -120,6 +120,7 @@ def is_old_start(lab: str, data: bytes) -> bool:
     return any(words_checksum(data) in table.starts.get(lab, []) for table in tables_since(1))
 
 
+@cache
 def words_today(text: str) -> str:
     """Renames headers and functions in a scrap of C, which is too short to show any types.
 

@@ -151,7 +151,8 @@ def may_be_hand_in(row: Row, work: set[str]) -> bool:
     if row.work:
         return row.work == work
     names = [path.name for entry in row.entries for path in entry.files]
-    return not names or any(name.endswith(".c") or naming.is_archive(name) for name in names)
+    return not names or any(name.endswith((".c", ".S")) or naming.is_archive(name)
+                            for name in names)
 
 
 def is_wrapper(entry: Entry) -> bool:
