@@ -44,7 +44,8 @@ struct kernel_context {
 // when some hart switches back to `from`.
 void context_switch(struct kernel_context *from, const struct kernel_context *to);
 
-// The `ra` of a context that has never run. It calls the function whose address is in s[1].
+// The `ra` of a context that has never run. It enters the function whose address is in s[1], which
+// must never return.
 void context_begin(void);
 
 // These two need floating point to be on in sstatus. The kernel itself never computes with it.

@@ -93,6 +93,15 @@ void signal_fault(int signal, const char *what, uintptr_t address) {
     signal_post(self, signal, (struct signal_cause){.kind = SENT_BY_FAULT, .value = address});
 }
 
+void signal_exit(int signal) {
+    // The C library's abort, which a failed assert calls, sends SIGABRT to its own process.
+    struct proc *self = this_proc();
+    if (signal == SIGABRT && self->last_cause.pid == self->task->pid) {
+        crash_report(signal, "abort was called");
+    }
+    exit(signal);
+}
+
 void signal_die(int signal, const char *what, uintptr_t address) {
     char cause[CAUSE_BYTES];
     format_string(cause, sizeof cause, "%s 0x%lx", what, address);

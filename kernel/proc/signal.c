@@ -11,8 +11,6 @@
 
 #include "lib/math.h"
 #include "mm/copy.h"
-#include "proc/crash.h"
-#include "proc/exit.h"
 #include "proc/personality.h"
 #include "proc/proc.h"
 #include "proc/signal_mask.h"
@@ -62,11 +60,7 @@ void psig(int signal) {
     // Case 1: the process has no handler, so the signal kills it. issig has left out the signals
     // whose default action is to do nothing.
     if (action->handler == SIG_DFL) {
-        // The C library's abort, which a failed assert calls, sends SIGABRT to its own process.
-        if (signal == SIGABRT && self->last_cause.pid == self->task->pid) {
-            crash_report(signal, "abort was called");
-        }
-        exit(signal);
+        signal_exit(signal);
     }
 
     // Case 2: it has a handler. If the signal interrupted a system call, the handler may want that
@@ -146,8 +140,13 @@ void signal_discard(signal_set set) {
 
 int signal_push_frame(const void *frame, size_t size) {
     struct registers *registers = &this_proc()->user.registers;
-    registers->sp = round_down(registers->sp - size, STACK_ALIGNMENT);
-    return copy_out(registers->sp, frame, size);
+    uintptr_t new_sp = round_down(registers->sp - size, STACK_ALIGNMENT);
+    int error = copy_out(new_sp, frame, size);
+    if (error < 0) {
+        return error;
+    }
+    registers->sp = new_sp;
+    return 0;
 }
 
 void signal_read_frame(void *frame, size_t size) {

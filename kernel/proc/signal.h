@@ -83,6 +83,9 @@ bool may_signal(const struct proc *target);
 // signal now, this calls signal_die instead, and does not return.
 void signal_fault(int signal, const char *what, uintptr_t address);
 
+// Ends the running process, which has received this signal and has no handler for it. May sleep.
+_Noreturn void signal_exit(int signal);
+
 // Ends the running process as if by a signal, and says why on the console. May sleep.
 _Noreturn void signal_die(int signal, const char *what, uintptr_t address);
 
@@ -110,7 +113,8 @@ int signal_take(signal_set set);
 // Removes these signals from the pending set, without acting on them.
 void signal_discard(signal_set set);
 
-// Pushes a signal frame on the user's stack. Returns 0, or an error if it does not fit. May sleep.
+// Pushes a signal frame on the user's stack, and leaves sp pointing to it. Returns 0, or an error
+// if it does not fit, in which case sp stays as it was. May sleep.
 int signal_push_frame(const void *frame, size_t size);
 
 // Reads back the frame at the top of the user's stack, or kills the process if it cannot. May
