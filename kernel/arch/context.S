@@ -19,11 +19,12 @@
     .endr
 .endm
 
+    .text
+
 // void context_switch(struct kernel_context *from, const struct kernel_context *to)
 //
 // To the compiler this is an ordinary call, and it expects a call to overwrite every register but
 // sp and s0 to s11. So only those need saving, with ra, which says where to return to.
-    .text
     .globl context_switch
 context_switch:
     each_kernel_register sd, a0 // save the old process's registers in *from
