@@ -1,0 +1,178 @@
+// The tests of steps 9 and 10. They take a fault on a page in each state, or fork with pages in all
+// of them, and repeat that with a failure or with other processes' steps at each point in turn.
+#include "labs/cow/calls.h"
+#include "tests/host/test.h"
+
+#define FAULT_POINTS 4  // a fault makes no more requests than this, and seldom sleeps more often
+#define FORK_POINTS  48 // as many for the fork below
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+
+// What happens to process 1's page before the fault or the fork.
+enum history { UNTOUCHED, LOADED, STORED, SWAPPING_OUT, SWAPPED };
+
+static const struct situation {
+    enum kind kind;
+    enum history history;
+} situations[] = {
+    {HEAP, UNTOUCHED},        {HEAP, STORED},
+    {HEAP, SWAPPING_OUT},     {HEAP, SWAPPED},
+    {DATA, UNTOUCHED},        {DATA, LOADED},
+    {TEXT, UNTOUCHED},        {SHIFTED_DATA, UNTOUCHED},
+    {SHARED_FILE, UNTOUCHED}, {SHARED_FILE, LOADED},
+    {SEGMENT, UNTOUCHED},     {STACK, UNTOUCHED},
+    {STACK, STORED},          {STACK, SWAPPING_OUT},
+    {STACK, SWAPPED},         {LAZY_DATA, UNTOUCHED},
+    {LAZY_DATA, LOADED},      {SHIFTED_TEXT, UNTOUCHED},
+};
+
+static void live_through(enum history history, int page) {
+    if (history == LOADED) {
+        load(1, page);
+    } else if (history != UNTOUCHED) {
+        store(1, page);
+    }
+    if (history == SWAPPING_OUT) {
+        begin_steal(1, page);
+    } else if (history == SWAPPED) {
+        steal(1, page);
+    }
+}
+
+// Makes page 0, which processes 1 and 2 both have. Returns the access that will fault on it.
+static enum access prepare_fault(struct situation situation) {
+    int page = add_region(situation.kind, 1);
+    if (situation.history == SWAPPING_OUT) {
+        store(1, page);
+        fork_process(1, 2);
+        begin_steal(1, page);
+    } else {
+        live_through(situation.history, page);
+        fork_process(1, 2);
+    }
+    return (views[1][page].rights & PTE_WRITE) ? ACCESS_STORE : ACCESS_LOAD;
+}
+
+// Gives process 1 a page in every state. Each has a table to itself, so that fork has to allocate
+// one for it.
+static void prepare_fork(void) {
+    static const struct situation in_fork[] = {
+        {HEAP, STORED}, {LAZY_DATA, LOADED}, {STACK, SWAPPED},      {STACK, STORED},
+        {TEXT, LOADED}, {SEGMENT, STORED},   {SHARED_FILE, STORED}, {STACK, SWAPPING_OUT},
+    };
+    for (int i = 0; i < COUNT(in_fork); i++) {
+        uintptr_t table_start = (uintptr_t)(2 * i + 1) * PTES_PER_TABLE * PAGE_SIZE;
+        int first = add_region_at(in_fork[i].kind, 2, table_start - PAGE_SIZE, 1);
+        live_through(in_fork[i].history, first);
+        live_through(in_fork[i].history, first + 1);
+    }
+}
+
+// Step 9.
+
+static void fail_in_fault(int number) {
+    enum access access = prepare_fault(situations[number / FAULT_POINTS]);
+    fail_request(1 + number % FAULT_POINTS);
+    touch(1, 0, access);
+    touch(1, 0, access);
+    exit_process(1);
+    exit_process(2);
+}
+
+TEST(failures_in_a_fault) {
+    scenarios_run((struct scenarios){COUNT(situations) * FAULT_POINTS, .begin = fail_in_fault});
+}
+
+static void fail_in_fork(int number) {
+    prepare_fork();
+    fail_request(1 + number);
+    if (!fork_process(1, 2)) {
+        store(1, 0);
+        fork_process(1, 2);
+    }
+    exit_process(1);
+}
+
+TEST(failures_in_a_fork) {
+    scenarios_run((struct scenarios){FORK_POINTS, .begin = fail_in_fork});
+}
+
+// Step 10.
+
+static void other_exits(void) {
+    exit_process(2);
+}
+
+static void other_stores(void) {
+    store(2, 0);
+}
+
+static void other_forks(void) {
+    fork_process(2, 3);
+}
+
+static void stealer_takes_all(void) {
+    for (int page = 0; page < page_count; page++) {
+        begin_steal(1, page);
+        begin_steal(2, page);
+    }
+    finish_steals();
+}
+
+static void stealer_starts_on_all(void) {
+    for (int page = 0; page < page_count; page++) {
+        begin_steal(1, page);
+    }
+}
+
+static void files_take_all_away(void) {
+    for (int page = 0; page < page_count; page++) {
+        if (pages[page].is_whole) {
+            take_away(page, true);
+        }
+    }
+}
+
+static void (*const during_fault[])(void) = {other_exits, other_stores, other_forks,
+                                             stealer_takes_all, files_take_all_away};
+static void (*const during_fork[])(void) = {stealer_takes_all, stealer_starts_on_all,
+                                            files_take_all_away};
+
+static void (*chosen_steps)(void);
+static int chosen_turn;
+
+// A process that wants a segment's page would have to wait for the segment's lock.
+static void take_chosen_steps(int turn) {
+    if (turn == chosen_turn && sleep_locks_held == 0) {
+        chosen_steps();
+    }
+}
+
+// Turn 0 is left out, since it comes before the call has taken memory_lock at all.
+static void race_with_fault(int number) {
+    chosen_turn = 1 + number % FAULT_POINTS;
+    chosen_steps = during_fault[number / FAULT_POINTS % COUNT(during_fault)];
+    enum access access = prepare_fault(situations[number / FAULT_POINTS / COUNT(during_fault)]);
+    meanwhile(take_chosen_steps);
+    touch(1, 0, access);
+    exit_process(1);
+}
+
+TEST(races_with_a_fault) {
+    int count = COUNT(situations) * COUNT(during_fault) * FAULT_POINTS;
+    scenarios_run((struct scenarios){count, .begin = race_with_fault});
+}
+
+static void race_with_fork(int number) {
+    chosen_turn = 1 + number / COUNT(during_fork);
+    chosen_steps = during_fork[number % COUNT(during_fork)];
+    prepare_fork();
+    meanwhile(take_chosen_steps);
+    fork_process(1, 2);
+    finish_steals();
+    exit_process(1);
+}
+
+TEST(races_with_a_fork) {
+    scenarios_run(
+        (struct scenarios){FORK_POINTS / 2 * COUNT(during_fork), .begin = race_with_fork});
+}
