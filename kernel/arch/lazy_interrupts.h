@@ -41,7 +41,7 @@ static inline void interrupts_block(void) {
 // - One that changes the process's `uses_float`, as the return from a signal handler may.
 //   interrupts_off_until_user_mode puts that change into sstatus only if interrupts have been on.
 //
-// Both kinds use the program's memory. So uio_pin (mm/pin.c), which finds that memory, calls this.
+// Both kinds use the program's memory. So mm/pin.c, which pins that memory, calls this.
 static inline void interrupts_on_if_due(void) {
     struct hart *hart = this_hart();
     if (hart->block_count == 0 && hart->turn_on_due) {

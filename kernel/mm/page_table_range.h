@@ -5,9 +5,10 @@
 
 #include "mm/page_table.h"
 
-// Finds the first entry that is not 0, from *address up to `end`. Returns it and sets *address to
-// its page, or returns NULL. It steps over a missing table at once, so a huge empty range is cheap.
-// A loop over the pages of a range looks like this:
+// Finds the first entry of level 0 that is not 0, from the page of *address up to `end`. Returns it
+// and sets *address to the start of its page, or returns NULL and leaves *address alone. It steps
+// over a missing table at once, so a huge empty range is cheap. A loop over the pages of a range
+// looks like this:
 //
 //     uintptr_t address = start;
 //     pte_t *pte = page_table_next(root, &address, end);

@@ -4,13 +4,13 @@
 // alone. Nearly every system call sets one, and all processes share memory_lock. So the pin is set
 // without that lock, and a race with the page stealer on another hart is settled like this:
 //
-//     uio_pin                        the page stealer
+//     the process                    the page stealer
 //     1. sets the pinned range       1. sets being_reclaimed
 //     2. fence                       2. fence
 //     3. reads being_reclaimed       3. reads the pinned range
 //
 // Each writes before it reads, so at least one sees what the other wrote. Either the page stealer
-// sees the pin and spares the pages, or uio_pin sees the flag and waits for memory_lock.
+// sees the pin and spares the pages, or the process sees the flag and waits for memory_lock.
 #include "mm/pin.h"
 
 #include "arch/lazy_interrupts.h"
@@ -24,6 +24,37 @@
 // enough for PAGE_SIZE bytes at any address.
 #define PINNED_SHARE     4
 #define PINNED_PAGES_MIN 2
+
+// Steps 1 and 2 above.
+static void set_pinned_range(struct space *space, uintptr_t address, size_t size) {
+    check_might_sleep("used a program's memory, which may sleep,");
+
+    // A short system call runs with interrupts still off. One that reaches into user memory may be
+    // long, so it must let them in (arch/lazy_interrupts.h).
+    interrupts_on_if_due();
+
+    space->pinned_start = address;
+    space->pinned_end = address + size;
+    fence(rw, rw);
+}
+
+// The page stealer holds memory_lock for as long as it is choosing pages.
+static COLD void wait_for_page_stealer(void) {
+    spin_lock(&memory_lock);
+    spin_unlock(&memory_lock);
+}
+
+void pin_page(uintptr_t address) {
+    struct space *space = this_space();
+    set_pinned_range(space, address, 1);
+    if (__atomic_load_n(&space->being_reclaimed, __ATOMIC_ACQUIRE)) {
+        wait_for_page_stealer();
+    }
+}
+
+void unpin_page(void) {
+    uio_unpin();
+}
 
 // Returns how many bytes a process may pin at once. That is at least PAGE_SIZE.
 static size_t pin_limit(void) {
@@ -71,8 +102,6 @@ static bool find_pages(struct uio *uio, const struct space *space, uintptr_t fir
 }
 
 int uio_pin(struct uio *uio, uintptr_t address, size_t size, enum direction direction) {
-    check_might_sleep("used a program's memory, which may sleep,");
-
     // When a program reads from a file, the kernel stores into the program's buffer.
     enum access access = direction == READING ? ACCESS_STORE : ACCESS_LOAD;
     struct space *space = this_space();
@@ -83,13 +112,7 @@ int uio_pin(struct uio *uio, uintptr_t address, size_t size, enum direction dire
     uio->at = address - first_page;
     uio->end = uio->at + size;
 
-    // A short system call runs with interrupts still off. One that reaches into user memory may be
-    // long, so it must let them in (arch/lazy_interrupts.h).
-    interrupts_on_if_due();
-
-    space->pinned_start = address;
-    space->pinned_end = address + size;
-    fence(rw, rw);
+    set_pinned_range(space, address, size);
     if (find_pages(uio, space, first_page, access) || size == 0) {
         return 0;
     }

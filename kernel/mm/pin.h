@@ -19,3 +19,13 @@ int uio_pin(struct uio *uio, uintptr_t address, size_t size, enum direction dire
 
 // Unpins what the running process has pinned.
 void uio_unpin(void);
+
+// Pins only the page that an address of the running process lies in. The address may be any number.
+// This neither checks the page nor brings it into RAM. But if the page is there after this call, or
+// is brought in later, it stays in its frame until unpin_page. The caller holds no spinlock.
+//
+// A process has only one pin, so this takes the place of any earlier one.
+void pin_page(uintptr_t address);
+
+// Ends the pin that pin_page set.
+void unpin_page(void);

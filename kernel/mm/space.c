@@ -1,5 +1,5 @@
-// Address spaces: what fork, exec and exit do to a whole one, and how a page is put into one and
-// taken out (Bach, sections 6.2 and 9.2.1).
+// Address spaces: what fork, exec and exit do to a whole one, and how a page is taken out of one
+// (Bach, sections 6.2 and 9.2.1).
 #include "mm/space.h"
 
 #include "abi/errno.h"
@@ -20,11 +20,6 @@ void space_init(void) {
     }
 }
 
-void space_map_page(struct space *space, pte_t *pte, void *page, pte_t flags) {
-    *pte = pte_make(page, PTE_PRESENT | flags);
-    space->resident++;
-}
-
 void space_release_page(struct space *space, const struct region *region, pte_t *pte) {
     if (page_has_own_reservation(region, *pte)) {
         unreserve_pages(1);
@@ -36,18 +31,6 @@ void space_release_page(struct space *space, const struct region *region, pte_t 
         space->resident--;
     }
     *pte = 0;
-}
-
-void space_release_pages(struct space *space, const struct region *region, uintptr_t start,
-                         uintptr_t end) {
-    uintptr_t address = start;
-    pte_t *pte = page_table_next(space->root, &address, end);
-    while (pte != NULL) {
-        space_release_page(space, region, pte);
-        address += PAGE_SIZE;
-        pte = page_table_next(space->root, &address, end);
-    }
-    tlb_invalidate(space);
 }
 
 bool space_is_pinned(const struct space *space, uintptr_t address) {
