@@ -129,7 +129,7 @@ static void expect_pointer(const char *rule, const pte_t *returned, const pte_t 
 void try_walk(uintptr_t address) {
     scenario_tell("page_table_walk(0x%lx)", address);
     call_begin(true, STEPS_PER_CALL, NULL);
-    const pte_t *pte = page_table_walk(space->root, address);
+    const pte_t *pte = page_table_walk(current->root, address);
     call_end();
 
     const char *rule = TASK_SAYS("It returns NULL if a table on the way is missing");
@@ -144,7 +144,7 @@ void try_lookup(uintptr_t address, pte_t rights, bool with_lock) {
     scenario_tell("page_table_lookup(0x%lx, %s)%s", address, rights_text(rights),
                   with_lock ? " with the lock" : "");
     call_begin(with_lock, STEPS_PER_CALL, NULL);
-    const void *page = page_table_lookup(space->root, address, rights);
+    const void *page = page_table_lookup(current->root, address, rights);
     call_end();
 
     const char *rule = TASK_SAYS("if its entry is valid and has at least one of the rights that "
@@ -217,7 +217,7 @@ void try_walk_alloc(uintptr_t address, enum reserve_mode mode, long free_pages) 
     allocator.pages_left = free_pages;
     allocator.mode = mode;
     allocator.mode_rule = TASK_SAYS("from page_alloc_wired_locked, with the caller's mode");
-    const pte_t *pte = page_table_walk_alloc(space->root, address, mode);
+    const pte_t *pte = page_table_walk_alloc(current->root, address, mode);
 
     const char *rule =
         TASK_SAYS("first makes the tables that are missing on the way, and no others");
@@ -248,7 +248,7 @@ void try_alloc_range(uintptr_t start, uintptr_t end, long free_pages, long may_w
     allocator.may_wire = may_wire;
     allocator.mode = RESERVE_NORMAL;
     allocator.mode_rule = TASK_SAYS("with the mode RESERVE_NORMAL");
-    bool succeeded = page_table_alloc_range(space->root, start, end);
+    bool succeeded = page_table_alloc_range(current->root, start, end);
 
     if (missing == 0 && !succeeded) {
         scenario_fail(TASK_SAYS("If it lacks none, return true"), "the call returns false");
@@ -291,10 +291,10 @@ void try_map_page(uintptr_t address, pte_t flags) {
     struct table *table = table_for(0, address);
     pte_t mapped = new_entry(PAGE_VALID, flags);
     table->expected[entry_index(table, address)] = mapped;
-    expected_resident[space - spaces]++;
+    expected_resident[current - spaces]++;
 
     call_begin(true, STEPS_PER_CALL, NULL);
-    space_map_page(space, place_of_entry(address), pte_page(mapped), flags);
+    space_map_page(current, place_of_entry(address), pte_page(mapped), flags);
     expect_entries(TASK_SAYS("makes an entry point to a page, with the flags that it is given and "
                              "those of PTE_PRESENT"));
     expect_resident(TASK_SAYS("It adds one to the space's count of resident pages"));
@@ -318,7 +318,7 @@ void try_next(uintptr_t start, uintptr_t end) {
 
     uintptr_t address = start;
     call_begin(true, steps_for_whole_tree(), SPEED_RULE);
-    const pte_t *pte = page_table_next(space->root, &address, end);
+    const pte_t *pte = page_table_next(current->root, &address, end);
     call_end();
 
     const char *rule = TASK_SAYS("If there is none, it returns NULL and leaves *address as it was");
@@ -343,7 +343,7 @@ static long entries_released;
 
 // The real one, in mm/space.c, also gives back the swap slot and the reservation.
 void space_release_page(struct space *owner, const struct region *within, pte_t *pte) {
-    if (owner != space || within != &region) {
+    if (owner != current || within != &region) {
         fail_in_call(RELEASE_RULE, "that function is not given the caller's space and region");
     }
     if (!spin_held(&memory_lock)) {
@@ -366,7 +366,7 @@ static void expect_released(uintptr_t address) {
     pte_t *expected = &table->expected[entry_index(table, address)];
     if (state_of(*expected) != PAGE_SWAPPED) {
         frame_expect_release(pte_page(*expected));
-        expected_resident[space - spaces]--;
+        expected_resident[current - spaces]--;
     }
     *expected = 0;
 }
@@ -378,13 +378,13 @@ void try_release_pages(uintptr_t start, uintptr_t end) {
 
     entries_released = 0;
     call_begin(true, steps_for_whole_tree() + count * STEPS_PER_CALL, SPEED_RULE);
-    space_release_pages(space, &region, start, end);
+    space_release_pages(current, &region, start, end);
     expect_entries(RELEASE_RULE);
     if (entries_released != count) {
         scenario_fail(RELEASE_RULE, "there are %ld such entries, and it is called for %ld", count,
                       entries_released);
     }
-    if (count > 0 && !tlb_invalidated[space - spaces]) {
+    if (count > 0 && !tlb_invalidated[current - spaces]) {
         scenario_fail(TASK_SAYS("if you have released any, call tlb_invalidate for that space"),
                       "that is not done");
     }
@@ -399,7 +399,7 @@ void try_free_range(uintptr_t start, uintptr_t end) {
     visit_tables(start, end, tree_expect_freed);
 
     call_begin(true, steps, SPEED_RULE);
-    page_table_free_range(space->root, start, end);
+    page_table_free_range(current->root, start, end);
     const char *rule =
         TASK_SAYS("frees each table of level 1 or 0 that covers only addresses of the "
                   "range, and sets the entry that pointed to it to 0. Every other "

@@ -63,7 +63,7 @@ static const char *result_name(int result) {
 static bool touches(const struct transfer *transfer, const struct user_page *page) {
     bool starts_in_page = transfer->address - page->address < PAGE_SIZE;
     bool reaches_page = page->address - transfer->address < transfer->size;
-    return page->owner == space && transfer->size > 0 && (starts_in_page || reaches_page);
+    return page->owner == current && transfer->size > 0 && (starts_in_page || reaches_page);
 }
 
 static struct transfer plan_transfer(uintptr_t address, size_t size, pte_t access) {
@@ -86,7 +86,7 @@ static struct transfer plan_transfer(uintptr_t address, size_t size, pte_t acces
 // The byte that the process should have at an address, which lies in one of its pages.
 static uint8_t *expected_byte(uintptr_t address) {
     static struct user_page *page;
-    if (page == NULL || page->owner != space || address - page->address >= PAGE_SIZE) {
+    if (page == NULL || page->owner != current || address - page->address >= PAGE_SIZE) {
         page = user_page_at(address);
     }
     return &page->expected[address - page->address];
@@ -101,7 +101,7 @@ static void begin_transfer(const struct transfer *transfer, bool has_data) {
     memcpy(memory_before, kernel_memory, watched);
 
     user_memory_begin_call();
-    run_in(space);
+    run_in(current);
     call_begin(false, (long)(transfer->usable + PAGE_SIZE) * STEPS_PER_BYTE, NULL);
     locks_taken = 0;
     bare_before_lock = count_lock;
@@ -142,7 +142,7 @@ static void end_transfer(const struct transfer *transfer) {
     }
     expect_freed_frames_untouched(PIN_RULE);
     call_end();
-    tree_use((int)(space - spaces));
+    tree_use((int)(current - spaces));
 
     for (const struct user_page *page = first_user_page(); page != NULL; page = page->next) {
         if (page->has_faulted && !touches(transfer, page)) {
@@ -180,7 +180,7 @@ static void expect_pages_allow_access(const struct transfer *transfer, const cha
 
 static void expect_user_bytes(const char *rule) {
     for (const struct user_page *page = first_user_page(); page != NULL; page = page->next) {
-        if (page->owner != space) {
+        if (page->owner != current) {
             continue;
         }
         const uint8_t *bytes = user_page_bytes(page);

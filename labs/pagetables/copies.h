@@ -1,5 +1,5 @@
 // The steps of the host's tests that copy. Each calls one of your functions, as a process that runs
-// in `space`, and fails the test unless it does as the task says.
+// in `current`, and fails the test unless it does as the task says.
 #pragma once
 
 #include "labs/pagetables/user_memory.h"

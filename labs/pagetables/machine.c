@@ -34,7 +34,7 @@ static struct frame frames[FRAMES];
 static bool called_with_lock;
 static const char *rule_on_speed;
 
-struct space *space;
+struct space *current;
 struct allocator allocator;
 uint64_t expected_resident[SPACES];
 bool tlb_invalidated[SPACES];
@@ -232,7 +232,7 @@ void expect_resident(const char *rule) {
     for (int i = 0; i < SPACES; i++) {
         if (spaces[i].resident != expected_resident[i]) {
             scenario_fail(rule, "`resident` of %s space is %ld, and should be %ld",
-                          &spaces[i] == space ? "the" : "another", (long)spaces[i].resident,
+                          &spaces[i] == current ? "the" : "another", (long)spaces[i].resident,
                           (long)expected_resident[i]);
         }
     }
@@ -294,7 +294,7 @@ void runner_prepare(void) {
     ram = ram_create(FRAMES * PAGE_SIZE);
     bare_on_failure = report_failure;
     for (int i = 0; i < SPACES; i++) {
-        space = &spaces[i];
+        current = &spaces[i];
         tree_create();
     }
     tree_use(0);

@@ -14,7 +14,7 @@
 #define LOCK_RULE    TASK_SAYS("The others are called with memory_lock held, and must leave it so")
 
 // The space that the tests are working on. It is one of the first SPACES of `spaces`.
-extern struct space *space;
+extern struct space *current;
 
 // Makes the running process run in that space.
 void run_in(struct space *running);
@@ -44,7 +44,7 @@ struct allocator {
 };
 extern struct allocator allocator;
 
-// What space->resident should be, for each space.
+// What current->resident should be, for each space.
 extern uint64_t expected_resident[SPACES];
 
 // Whether the present call has invalidated the TLB for each space.

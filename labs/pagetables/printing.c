@@ -115,10 +115,10 @@ void try_print(void) {
     due_entry = -1;
     lines_printed = 0;
 
-    long lines_at_most = table_count() + (long)space->resident;
+    long lines_at_most = table_count() + (long)current->resident;
     call_begin(true, steps_for_whole_tree() + lines_at_most * STEPS_PER_LINE, NULL);
     is_printing = true;
-    long tables = page_table_print(space->root);
+    long tables = page_table_print(current->root);
     is_printing = false;
     call_end();
 

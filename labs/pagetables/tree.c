@@ -14,7 +14,7 @@ static const uintptr_t table_span[] = {2 * MIB, GIB, 512 * GIB};
 static struct table *lists[SPACES];
 
 struct table *first_table(void) {
-    return lists[space - spaces];
+    return lists[current - spaces];
 }
 
 long table_count(void) {
@@ -86,7 +86,7 @@ static struct table *list_table(int level, uintptr_t address, pte_t *entries) {
     table->end = table->start + table_span[level];
     table->entries = entries;
 
-    struct table **link = &lists[space - spaces];
+    struct table **link = &lists[current - spaces];
     while (*link != NULL && (*link)->start <= table->start) {
         link = &(*link)->next;
     }
@@ -101,18 +101,18 @@ static void set_both(struct table *table, uintptr_t address, pte_t pte) {
 }
 
 void tree_create(void) {
-    space->root = frame_take();
-    struct table *root = list_table(ROOT_LEVEL, 0, space->root);
+    current->root = frame_take();
+    struct table *root = list_table(ROOT_LEVEL, 0, current->root);
 
     // As in the real kernel, each entry of the upper half maps a whole GiB, and has no table.
     for (uintptr_t physical = 0; physical < PHYSICAL_LIMIT; physical += GIB) {
         pte_t flags = (PTE_PRESENT & ~PTE_USER) | PTE_RIGHTS | GLOBAL_BIT;
-        set_both(root, USER_END + physical, pte_make(physical_to_kernel(physical), flags));
+        set_both(root, USER_END + physical, (physical / PAGE_SIZE << PTE_NUMBER_SHIFT) | flags);
     }
 }
 
 void tree_use(int number) {
-    space = &spaces[number];
+    current = &spaces[number];
     run_in(&spaces[(number + 1) % SPACES]);
 }
 
@@ -138,12 +138,12 @@ void tree_set_entry(uintptr_t address, pte_t pte) {
     set_both(table_for(0, address), address, pte);
 
     int change = (int)has_frame(pte) - (int)has_frame(old);
-    space->resident += (uint64_t)change;
-    expected_resident[space - spaces] += (uint64_t)change;
+    current->resident += (uint64_t)change;
+    expected_resident[current - spaces] += (uint64_t)change;
 }
 
 static void unlist_table(struct table *table) {
-    struct table **link = &lists[space - spaces];
+    struct table **link = &lists[current - spaces];
     while (*link != table) {
         link = &(*link)->next;
     }
@@ -214,7 +214,7 @@ static void compare_table(const struct table *table, const char *whose, const ch
 
 void expect_entries(const char *rule) {
     for (int i = 0; i < SPACES; i++) {
-        const char *whose = &spaces[i] == space ? "the" : "another space's";
+        const char *whose = &spaces[i] == current ? "the" : "another space's";
         for (const struct table *table = lists[i]; table != NULL; table = table->next) {
             compare_table(table, whose, rule);
         }

@@ -1,7 +1,7 @@
 // The page tables of the host's tests. Beside each table in RAM, the tests keep what it should
 // hold. They find a table in a list, and never through its parent, so they need none of your code.
 //
-// These functions work on the tables of `space` (machine.h).
+// These functions work on the tables of `current` (machine.h).
 #pragma once
 
 #include "labs/pagetables/machine.h"
@@ -24,7 +24,7 @@ enum page_state { PAGE_EMPTY, PAGE_VALID, PAGE_SWAPPING_OUT, PAGE_SWAPPED, PAGE_
 // Gives the space a root that maps only the kernel.
 void tree_create(void);
 
-// Makes `space` the one with this number. The running process runs in another.
+// Makes `current` the one with this number. The running process runs in another.
 void tree_use(int number);
 
 // The root, which is the first of the list.

@@ -54,7 +54,7 @@ struct user_page *first_user_page(void) {
 
 struct user_page *user_page_at(uintptr_t address) {
     for (struct user_page *page = pages; page != NULL; page = page->next) {
-        if (page->owner == space && address - page->address < PAGE_SIZE) {
+        if (page->owner == current && address - page->address < PAGE_SIZE) {
             return page;
         }
     }
@@ -83,7 +83,7 @@ void given_user_page(uintptr_t address, enum user_page_kind kind) {
     if (page == NULL) {
         page = calloc(1, sizeof *page);
         assert_non_null(page);
-        page->owner = space;
+        page->owner = current;
         page->address = address;
         page->next = pages;
         pages = page;

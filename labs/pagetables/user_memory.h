@@ -38,7 +38,7 @@ struct user_page {
     bool has_faulted;
 };
 
-// Gives `space` a page of this kind, in place of any that it has there. It holds bytes that are
+// Gives `current` a page of this kind, in place of any that it has there. It holds bytes that are
 // drawn from the seed, and one in a few hundred is 0.
 void given_user_page(uintptr_t address, enum user_page_kind kind);
 
@@ -51,7 +51,7 @@ struct user_page *user_page_at(uintptr_t address);
 // The pages of all spaces, as a list.
 struct user_page *first_user_page(void);
 
-// Returns the bytes that a page of `space` holds now.
+// Returns the bytes that a page of `current` holds now.
 const uint8_t *user_page_bytes(const struct user_page *page);
 
 // Returns 0 if the page allows the access, and otherwise the error of fault_in. It may be NULL.
