@@ -6,9 +6,6 @@
 // The bytes of a root table that map the process.
 #define USER_HALF (PAGE_SIZE / 2)
 
-// The root table that the kernel boots with, in arch/entry.S.
-extern pte_t kernel_page_table[PTES_PER_TABLE];
-
 pte_t *page_table_walk(pte_t *root, uintptr_t address) {
     pte_t *level_2 = pte_in_table(root, 2, address);
     if (*level_2 == 0) {

@@ -68,6 +68,9 @@ typedef uint64_t pte_t;
 // A process's addresses lie below this.
 #define USER_END (1UL << 38)
 
+// The root table that the kernel boots with, in arch/entry.S.
+extern pte_t kernel_page_table[PTES_PER_TABLE];
+
 static inline pte_t pte_make(const void *page, pte_t flags) {
     uint64_t physical_page_number = kernel_to_physical(page) >> PAGE_OFFSET_BITS;
     return (physical_page_number << PTE_NUMBER_SHIFT) | flags;

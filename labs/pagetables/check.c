@@ -49,6 +49,7 @@ static void copy_across_the_edge(void) {
     EXPECT(stat("/bin/sh", across) < 0 && errno == EFAULT,
            "copy_out to a read-only page should fail with EFAULT");
     munmap(edge, PAGE_SIZE);
+    path = memset(edge - 8, '/', 8);
     EXPECT(access(path, X_OK) < 0 && errno == EFAULT,
            "a path that runs on into an unmapped page should fail with EFAULT");
     path = strcpy(edge - sizeof "/bin/sh", "/bin/sh");
