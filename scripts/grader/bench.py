@@ -169,7 +169,7 @@ class Bench:
 
     def boot(self, name: str, line: str, variables: list[str], traced: bool = False,
              second_disk: bool = False) -> Run:
-        """Run a shell line on a new disk. It must succeed. A trace triples the cost."""
+        """Run a shell line on a new disk. It must succeed. Only a failure's trace is drawn."""
         self.build("all")
         if self.checked:
             variables = [for_checked_kernel(variable) for variable in variables]
@@ -182,7 +182,7 @@ class Bench:
         if second_disk:
             (scratch / "second.img").write_bytes(bytes(4 << 20))
             options.append(f"--disk2={scratch / 'second.img'}")
-        how = ["trace", f"--out={scratch}"] if traced else ["run"]
+        how = ["trace", "--no-page", f"--out={scratch}"] if traced else ["run"]
         command = [sys.executable, "scripts/fugue", *how, f"--disk={scratch / 'root.img'}",
                    "--timeout=0", *options, "--", line]
         again = shlex.join(["make", how[0], f"CHECKS={self.checks}", *variables])

@@ -12,7 +12,7 @@ from tracetools.check import check as check_trace
 from tracetools.reader import Damaged, read
 from tracetools.records import Trace
 
-from .bench import RANGE, Bench, Run
+from .bench import Bench, Run
 from .gaps import is_begun
 from .lab import Check
 from .labfile import BOUND
@@ -97,8 +97,8 @@ def trace_of(run: Run) -> Trace:
 
 def guest(bench: Bench, check: Check) -> str:
     """A shell line on the real kernel. `expect` bounds the `name value` lines that it prints."""
-    written = check.subject, check.settings.get("with", "")
-    line, variables = map(bench.drawn, written)
+    line = bench.drawn(check.subject)
+    variables = bench.drawn(check.settings.get("with", ""))
     run = bench.boot(check.name, line, shlex.split(variables),
                      traced=bool(check.settings["book"] or check.settings["trace"]))
     if check.settings["book"]:
@@ -115,7 +115,7 @@ def guest(bench: Bench, check: Check) -> str:
         if len(printed) != 1 or not holds(int(printed[0]), int(limit)):
             found = printed[0] if len(printed) == 1 else f"printed {len(printed)} times"
             raise run.shortfall(f"{name} should be {words} {limit}, but is {found}")
-    return f"{line} ({variables})".removesuffix(" ()") if RANGE.search(" ".join(written)) else ""
+    return ""
 
 
 def cuts(bench: Bench, check: Check) -> str:

@@ -33,7 +33,9 @@ def boot(given: argparse.Namespace) -> int:
         if options.gdb_port:
             attach = "fugue gdb" if tree.INSTALLED else "make gdb"
             say(f"waiting on 127.0.0.1:{options.gdb_port}: run `{attach}` in another terminal")
-        return run_traced(run, ram_file, path(given.out)) if ram_file else run()
+        if ram_file:
+            return run_traced(run, ram_file, path(given.out), with_page=not given.no_page)
+        return run()
 
 
 def main(arguments: list[str]) -> int:

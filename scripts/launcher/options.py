@@ -101,6 +101,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
             sub.add_argument("line", nargs="?", default=setting("CMD"), metavar="CMD")
         if command == "trace":
             sub.add_argument("--out", default=".", help="the folder to write to (.)")
+            sub.add_argument("--no-page", action="store_true", help="write only trace.txt")
     for command, summary in IMAGE_TOOLS.items():
         commands.add_parser(command, help=summary)
     return parser.parse_args(arguments)

@@ -21,7 +21,7 @@ LAST_GOOD = "trace-last-good"
 UNFINISHED = ".trace-failed"
 
 
-def write_trace(ram_file: Path, folder: Path) -> None:
+def write_trace(ram_file: Path, folder: Path, with_page: bool) -> None:
     """The trace is read out of the guest's RAM, so a panic or a hang leaves one too."""
     text, page, summary, json = (folder / name for name in TRACE_FILES)
     with text.open("wb") as output:
@@ -29,6 +29,9 @@ def write_trace(ram_file: Path, folder: Path) -> None:
     if dumped.returncode != 0:
         text.unlink()
         raise Failure("the guest left no trace")
+    if not with_page:
+        say(f"wrote {text}")
+        return
     drawn = subprocess.run([sys.executable, tree.ROOT / "scripts" / "trace-page", text, "-o", page,
                             "--summary", summary, "--json", json], stdout=sys.stderr)
     if drawn.returncode != 0:
@@ -57,13 +60,13 @@ def drop_last_good(folder: Path) -> None:
         (folder / LAST_GOOD).rmdir()
 
 
-def run_traced(run: Callable[[], int], ram_file: Path, folder: Path) -> int:
+def run_traced(run: Callable[[], int], ram_file: Path, folder: Path, with_page: bool = True) -> int:
     """Call `run`, which boots the guest, and write its trace. A run that fails has a trace too, but
     must not cost the user the last good one."""
     set_aside(folder)
     result = None
     try:
-        result = run_and_write(run, ram_file, folder)
+        result = run_and_write(run, ram_file, folder, with_page)
         return result
     finally:
         if result == 0:
@@ -72,7 +75,7 @@ def run_traced(run: Callable[[], int], ram_file: Path, folder: Path) -> int:
             say(f"this run failed, so the last good trace is kept in {folder / LAST_GOOD}")
 
 
-def run_and_write(run: Callable[[], int], ram_file: Path, folder: Path) -> int:
+def run_and_write(run: Callable[[], int], ram_file: Path, folder: Path, with_page: bool) -> int:
     """Call `run`, and write the trace however that ends."""
     try:
         result = run()
@@ -85,7 +88,7 @@ def run_and_write(run: Callable[[], int], ram_file: Path, folder: Path) -> int:
         result = 128 + signal.SIGINT
     try:
         if result != status.CANNOT_BOOT:
-            write_trace(ram_file, folder)
+            write_trace(ram_file, folder, with_page)
     except Failure as failure:
         if result == 0:
             raise
