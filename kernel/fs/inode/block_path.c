@@ -1,42 +1,11 @@
-// Working out the path from an inode to a block of its file, and going along it (Bach, section
-// 4.2). block_path.h has an example.
+// Going along the path from an inode to a block of its file (Bach, section 4.2). block_path.h has
+// an example.
 #include "fs/inode/block_path.h"
 
 #include "abi/errno.h"
 #include "bio/bio.h"
 #include "fs/inode/rollback.h"
 #include "fs/inode/trace_inode.h"
-#include "lib/inline.h"
-
-#define INDEX_BITS 8 // an indirect block has 2 to the power of 8 entries
-
-// How many blocks of a file lie under this many levels of indirect blocks: 1, 256, 65,536 ...
-static uint64_t blocks_under(int levels) {
-    return 1UL << (INDEX_BITS * levels);
-}
-
-NOINLINE void block_path_plan(uint32_t file_block, struct block_path *path) {
-    *path = (struct block_path){0};
-    if (file_block < MINIX_DIRECT_ZONES) {
-        path->index[0] = file_block;
-        return;
-    }
-
-    // Skip the direct blocks, and then all the blocks of each depth that is too shallow.
-    path->offset = file_block - MINIX_DIRECT_ZONES;
-    path->depth = 1;
-    while (path->offset >= blocks_under(path->depth)) {
-        path->offset -= blocks_under(path->depth);
-        path->depth++;
-    }
-
-    // The inode has one entry for each depth. Below it, the indexes are the digits of the offset in
-    // base 256.
-    path->index[0] = MINIX_DIRECT_ZONES + (uint32_t)path->depth - 1;
-    for (int level = 1; level <= path->depth; level++) {
-        path->index[level] = block_path_offset_at(path, level) / blocks_under(path->depth - level);
-    }
-}
 
 uint32_t block_path_offset_at(const struct block_path *path, int level) {
     return path->offset % blocks_under(path->depth - level + 1);
@@ -45,6 +14,10 @@ uint32_t block_path_offset_at(const struct block_path *path, int level) {
 uint32_t block_path_entries_left(const struct block_path *path) {
     uint32_t entries = path->depth == 0 ? MINIX_DIRECT_ZONES : MINIX_ZONES_PER_BLOCK;
     return entries - path->index[path->depth];
+}
+
+uint32_t *indirect_entries(const struct buf *bp) {
+    return (uint32_t *)bp->data;
 }
 
 int check_disk_blocks(struct inode *ip, uint32_t first, uint32_t count) {
@@ -104,7 +77,7 @@ int path_level_read(struct inode *ip, const struct block_path *path, int level,
     if (bp == NULL) {
         return -EIO;
     }
-    *out = (struct path_level){.entries = (uint32_t *)bp->data, .bp = bp};
+    *out = (struct path_level){.entries = indirect_entries(bp), .bp = bp};
     return 0;
 }
 

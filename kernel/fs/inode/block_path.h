@@ -17,23 +17,33 @@
 #include "fs/inode/bmap.h"
 
 #define BLOCK_PATH_LEVELS (1 + MINIX_INDIRECT_LEVELS)
+#define BLOCK_PATH_BITS   8 // an indirect block has 2 to the power of 8 entries
 
 struct block_path {
     // Set by block_path_plan.
     int depth;                         // the level whose entry names the block itself
     uint32_t index[BLOCK_PATH_LEVELS]; // the entry to follow at each level
-    uint32_t offset; // blocks before it under the inode's entry: 737 in the example
+    uint32_t offset; // blocks before it under the inode's entry: 737 in the example; 0 if direct
 
     // Set by block_path_follow.
     int reached;                          // the last level that exists
     uint32_t indirect[BLOCK_PATH_LEVELS]; // the disk block of each level from 1 to `reached`
 };
 
-// Works out the path to a block. This is only arithmetic, and reads nothing.
+// How many blocks of a file lie under this many levels of indirect blocks: 1, 256, 65,536 ...
+static inline uint64_t blocks_under(int levels) {
+    return 1UL << (BLOCK_PATH_BITS * levels);
+}
+
+// Works out the path to a block below BMAP_BLOCKS, and sets the rest of *path to zeros. This is
+// only arithmetic, and reads nothing. Its code is in bmap.c.
 void block_path_plan(uint32_t file_block, struct block_path *path);
 
 // How many entries the path's last level has, from the block's own entry to the end.
 uint32_t block_path_entries_left(const struct block_path *path);
+
+// The block numbers in the buffer of an indirect block. They are valid until it is released.
+uint32_t *indirect_entries(const struct buf *bp);
 
 // Checks block numbers that were read from a file's inode or indirect block: `count` of them from
 // `first`, which may be 0 for a hole. Returns 0, -EUCLEAN if they lie outside the disk's data

@@ -7,6 +7,31 @@
 #include "fs/inode/block_path.h"
 #include "fs/inode/bmap_extent.h"
 #include "fs/inode/trace_inode.h"
+#include "lib/inline.h"
+
+// The first step of figure 4.8: the level of indirection, and which entry to follow at each level.
+NOINLINE void block_path_plan(uint32_t file_block, struct block_path *path) {
+    *path = (struct block_path){0};
+    if (file_block < MINIX_DIRECT_ZONES) {
+        path->index[0] = file_block;
+        return;
+    }
+
+    // Skip the direct blocks, and then all the blocks of each depth that is too shallow.
+    path->offset = file_block - MINIX_DIRECT_ZONES;
+    path->depth = 1;
+    while (path->offset >= blocks_under(path->depth)) {
+        path->offset -= blocks_under(path->depth);
+        path->depth++;
+    }
+
+    // The inode has one entry for each depth. Below it, the indexes are the digits of the offset in
+    // base 256.
+    path->index[0] = MINIX_DIRECT_ZONES + (uint32_t)path->depth - 1;
+    for (int level = 1; level <= path->depth; level++) {
+        path->index[level] = block_path_offset_at(path, level) / blocks_under(path->depth - level);
+    }
+}
 
 // Finds where a block of a file is on the disk (Bach, figure 4.8).
 int bmap(struct inode *ip, uint32_t file_block, struct extent *extent) {
@@ -15,7 +40,6 @@ int bmap(struct inode *ip, uint32_t file_block, struct extent *extent) {
         return 0;
     }
 
-    // Work out the level of indirection, and which entry to follow at each level.
     struct block_path path;
     block_path_plan(file_block, &path);
 
@@ -44,7 +68,7 @@ int bmap(struct inode *ip, uint32_t file_block, struct extent *extent) {
         if (bp == NULL) {
             return -EIO;
         }
-        entries = (const uint32_t *)bp->data;
+        entries = indirect_entries(bp);
     }
 
     // No indirection is left: this entry names the block itself, and the entries after it show how

@@ -1,25 +1,8 @@
 // iget and iput: getting and giving up a reference to an inode (Bach, sections 4.1.2 and 4.1.3).
 // They do for inodes what getblk and brelse do for buffers.
 #include "abi/errno.h"
-#include "core/superuser.h"
 #include "fs/inode/inode.h"
 #include "fs/inode/inode_table.h"
-#include "fs/inode/rollback.h"
-
-static struct list *hash_queue_of(const struct volume *volume, uint32_t number) {
-    return &inode_table.hash_queues[(number + (uint32_t)volume->dev) % INODE_HASH_QUEUES];
-}
-
-// Returns the table's entry for an inode, or NULL if it has none. The caller holds its lock.
-static struct inode *find_in_table(const struct volume *volume, uint32_t number) {
-    list_for_each (link, hash_queue_of(volume, number)) {
-        struct inode *ip = container_of(link, struct inode, hash_link);
-        if (ip->volume == volume && ip->number == number && !inode_creation_was_undone(ip)) {
-            return ip;
-        }
-    }
-    return NULL;
-}
 
 // Gives a reference to an inode (Bach, figure 4.3). The book's iget also locks the inode and reads
 // it from the disk. Here ilock does both, so iget never sleeps and never has to search again.
@@ -37,10 +20,10 @@ int iget(struct volume *volume, uint32_t number, struct inode **out) {
         ip = ip->mounted->root;
     }
 
-    // An entry must come off the free list, and none is left. (The last few are kept for the
-    // superuser.) Unlike getblk, this does not wait, since a file may stay open for ever.
+    // An entry must come off the free list, and none is left. Unlike getblk, this does not wait,
+    // since a file may stay open for ever.
     bool needs_free_entry = ip == NULL || ip->references == 0;
-    if (needs_free_entry && inode_table.in_use >= usable_share(inode_table.size)) {
+    if (needs_free_entry && inode_table_is_full()) {
         spin_unlock(&inode_table.lock);
         *out = NULL;
         return -ENFILE;
@@ -52,11 +35,7 @@ int iget(struct volume *volume, uint32_t number, struct inode **out) {
         ip = container_of(inode_table.free_list.next, struct inode, free_link);
         list_remove(&ip->hash_link);
         list_add_head(hash_queue_of(volume, number), &ip->hash_link);
-        ip->volume = volume;
-        ip->number = number;
-        ip->loaded = false;
-        check_new_lock(&ip->lock, "an inode's lock");
-        check_new_lock(&ip->write_lock, "an inode's write_lock");
+        assign_entry(ip, volume, number);
     }
 
     // Count the new reference. An entry that has one must not be on the free list.
@@ -81,30 +60,6 @@ struct inode *idup(struct inode *ip) {
 // This needs no ilock, since only a process with a reference could change the inode.
 static bool needs_disk_update(const struct inode *ip) {
     return ip->loaded && (ip->disk.links == 0 || ip->accessed);
-}
-
-// Frees the file if it has no name, and otherwise writes its access time.
-//
-// `unlinked` says that the file had no name while the caller had the only reference. Nobody can
-// have got another reference since, because there is no name to find it by.
-static void update_or_free(struct inode *ip, bool unlinked) {
-    sleep_lock(&ip->lock, SLEEP_INODE);
-    if (inode_refresh(ip) < 0) {
-        if (unlinked) {
-            ip->volume->has_orphans = true; // the next mount will free the file
-        }
-    } else if (unlinked && ip->disk.links == 0) { // a rollback can bring a name back
-        ifree(ip);
-    } else if (ip->accessed) {
-        inode_set_attributes(ip, &ip->disk); // writes the inode as it is, with its new access time
-    }
-
-    // Even after an error, the work counts as done. Otherwise iput would try for ever.
-    ip->accessed = false;
-    if (unlinked) {
-        ip->loaded = false; // the entry holds nothing worth keeping
-    }
-    iunlock(ip);
 }
 
 // Gives up one reference to an inode (Bach, figure 4.4).

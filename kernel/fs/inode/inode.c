@@ -10,6 +10,7 @@
 #include "fs/format/super.h"
 #include "fs/inode/bmap_extent.h"
 #include "fs/inode/disk_inode.h"
+#include "fs/inode/inode_table.h"
 #include "fs/inode/pages.h"
 #include "fs/inode/rollback.h"
 #include "fs/inode/trace_inode.h"
@@ -150,6 +151,26 @@ NOINLINE int inode_set_attributes(struct inode *ip, const struct minix_inode *at
     ip->disk = *attributes;
     error = iupdate(ip);
     return (int)inode_end_operation(ip, error);
+}
+
+void update_or_free(struct inode *ip, bool unlinked) {
+    sleep_lock(&ip->lock, SLEEP_INODE);
+    if (inode_refresh(ip) < 0) {
+        if (unlinked) {
+            ip->volume->has_orphans = true; // the next mount will free the file
+        }
+    } else if (unlinked && ip->disk.links == 0) { // a rollback can bring a name back
+        ifree(ip);
+    } else if (ip->accessed) {
+        inode_set_attributes(ip, &ip->disk); // writes the inode as it is, with its new access time
+    }
+
+    // Even after an error, the work counts as done. Otherwise iput would try for ever.
+    ip->accessed = false;
+    if (unlinked) {
+        ip->loaded = false; // the entry holds nothing worth keeping
+    }
+    iunlock(ip);
 }
 
 uint32_t inode_now(void) {

@@ -4,13 +4,9 @@
 
 #include "abi/errno.h"
 #include "fs/file/u_area.h"
-#include "fs/name/dev_fd.h"
+#include "fs/name/component.h"
 #include "fs/name/dir.h"
-#include "fs/name/long_name.h"
-#include "fs/name/symlink.h"
 #include "lib/string.h"
-
-static int read_component(struct remaining_path *remaining, struct path_component *component);
 
 // Makes `directory` the one in which to look next. Takes over the caller's reference to it.
 static void move_to(struct path_component *component, struct inode *directory) {
@@ -42,7 +38,7 @@ static int search_directory(struct inode *dir, const char *name, struct inode **
 }
 
 // Figure 4.11, with the mount points of figure 5.26. The book's working inode is
-// component->directory. Symbolic links and /dev/fd are not in the book.
+// component->directory. What the book lacks, such as symbolic links, is in component.h.
 //
 // Only one inode is locked at a time. A process that kept a directory locked while it locked the
 // child would deadlock with one that went from that child up through "..".
@@ -85,49 +81,22 @@ int namei(struct inode *start, const char *path, enum namei_mode mode,
         }
 
         error = search_directory(component->directory, component->name, &ip);
-
-        // If the name is not there, it may still be one like /dev/fd/7, which needs no entry.
-        // Otherwise only the last component may be missing.
-        if (error == 0 && ip == NULL) {
-            error = dev_fd_look_up_missing(component, &ip);
-        }
-        if (error == 0 && ip == NULL && !is_last) {
-            error = -ENOENT;
-        }
-        if (error < 0 || ip == NULL) {
-            break;
-        }
-
-        // The name is there, and what comes next depends on the type of its file.
-        error = ilock(ip);
         if (error < 0) {
             break;
         }
 
-        // NO_FOLLOW affects only the last component, since a slash comes after every other.
-        bool follow = mode == FOLLOW || component->slash_follows;
-        if (S_ISLNK(ip->disk.mode) && follow) {
-            // The target of a symbolic link takes its place in the path.
-            error = symlink_expand(&remaining, ip, component->slash_follows);
-            iunlock(ip);
-            if (error < 0) {
-                break;
-            }
-            iput(ip);
+        // If the name is a symbolic link's, its target takes its place in the path.
+        error = follow_component(&remaining, component, mode, &ip);
+        if (error == LINK_EXPANDED) {
             continue;
         }
-
-        // A name such as /dev/stdin leads on to the file that its descriptor has open. Any other
-        // name must be a directory's if a slash comes after it.
-        bool is_directory = S_ISDIR(ip->disk.mode);
-        bool names_descriptor = dev_fd_recognise(component, ip);
-        iunlock(ip);
-        if (names_descriptor && follow) {
-            error = dev_fd_follow(component, &ip);
-        } else if (component->slash_follows && !is_directory) {
-            error = -ENOTDIR;
-        }
         if (error < 0 || is_last) {
+            break;
+        }
+
+        // Only the last component may be missing.
+        if (ip == NULL) {
+            error = -ENOENT;
             break;
         }
 
@@ -141,45 +110,6 @@ int namei(struct inode *start, const char *path, enum namei_mode mode,
         return error;
     }
     *out = ip;
-    return 0;
-}
-
-static const char *skip_slashes(const char *text) {
-    while (*text == '/') {
-        text++;
-    }
-    return text;
-}
-
-// Takes the next component off the remaining path, with the slashes that follow it. From
-// "bin//ls" it takes "bin", and leaves "ls". Returns 0, -ENAMETOOLONG, or -ENOENT for an empty
-// path.
-static int read_component(struct remaining_path *remaining, struct path_component *component) {
-    if (*remaining->next == '\0') {
-        return -ENOENT;
-    }
-    const char *name = skip_slashes(remaining->next);
-    size_t length = 0;
-    while (name[length] != '/' && name[length] != '\0') {
-        length++;
-    }
-    component->slash_follows = name[length] == '/';
-    component->descriptor = NO_DESCRIPTOR;
-    remaining_path_advance(remaining, skip_slashes(name + length));
-
-    // The path "/" has no component, so it is read as "/.".
-    if (length == 0) {
-        name = ".";
-        length = 1;
-    }
-    struct volume *volume = component->directory->volume;
-    if (length > volume->super.name_length) {
-        int error = long_name_cut(volume, &length);
-        if (error < 0) {
-            return error;
-        }
-    }
-    string_copy(component->name, name, length + 1);
     return 0;
 }
 
