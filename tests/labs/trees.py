@@ -92,9 +92,10 @@ def groups(path):
 
 
 def independent_edits(lab):
-    """Those before the first group, on top of those of the labs that this one uses."""
-    earlier = [edit for name in lab.uses for edit in independent_edits(find_lab(name))]
-    return earlier + [edit for edit in read_edits(lab.private / INDEPENDENT) if not edit.group]
+    """Those before the first group, in the files of this lab and of the labs that it uses."""
+    labs = sorted([lab, *map(find_lab, lab.uses)], key=lambda other: other.number)
+    return [edit for other in labs for edit in read_edits(other.private / INDEPENDENT)
+            if not edit.group]
 
 
 def independent_answers(lab):
