@@ -130,30 +130,39 @@ TEST(returning_from_any_depth) {
     repeat(1, nest_deeply);
 }
 
-// The frame's layout is the answer's own, so each of its words is forged in turn, and then all.
-static void forge_frames(void) {
-    int byte = chance_below(3) == 0 ? 0 : 0xff;
-    size_t size = 0;
-    for (size_t offset = 0; offset <= size; offset += sizeof(uint64_t)) {
-        struct layer layer;
-        enter_handler(start_with_handler(), &layer);
-        size = deeds.end - layer.frame;
-        if (offset + sizeof(uint64_t) <= size) {
-            scenario_tell(
-                "the handler fills the word at offset %zu of its frame with the byte 0x%x, "
-                "and returns",
-                offset, byte);
-            memset(model_memory(layer.frame + offset, 8), byte, sizeof(uint64_t));
-        } else {
-            scenario_tell("the handler fills its frame with the byte 0x%x, and returns", byte);
-            memset(model_memory(layer.frame, size), byte, size);
-        }
-        judge_return(NULL);
-    }
+// The frame's layout is the answer's own, so each of its words is forged in turn. Past the last,
+// the whole frame is.
+static size_t forged_offset;
+
+static void choose_word(int number) {
+    forged_offset = (size_t)number * sizeof(uint64_t);
 }
 
-TEST(masks_and_the_rest_of_the_kernel_are_safe_from_a_forged_frame) {
-    repeat(12, forge_frames);
+static void forge_frame(int byte) {
+    struct layer layer;
+    enter_handler(start_with_handler(), &layer);
+    size_t size = deeds.end - layer.frame;
+    uint8_t *frame = model_memory(layer.frame, size);
+    if (forged_offset + sizeof(uint64_t) <= size) {
+        scenario_tell("the handler fills the word at offset %zu of its frame with the byte 0x%x",
+                      forged_offset, byte);
+        memset(frame + forged_offset, byte, sizeof(uint64_t));
+    } else {
+        scenario_tell("the handler fills its frame with the byte 0x%x", byte);
+        memset(frame, byte, size);
+    }
+    scenario_tell("it returns");
+    judge_return(NULL);
+}
+
+static void forge_with_ones_and_zeros(void) {
+    forge_frame(0xff);
+    forge_frame(0);
+}
+
+TEST(masks_and_all_else_are_safe_from_a_forged_frame) {
+    scenarios_run(
+        (struct scenarios){.count = 100, .steps = 1, choose_word, forge_with_ones_and_zeros});
 }
 
 // signal_deliver is given, but it is in the file that is handed in.

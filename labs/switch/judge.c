@@ -270,7 +270,8 @@ void judge_push(const uint8_t *frame, size_t size) {
     uintptr_t sp = old_proc.user.registers.sp;
     uintptr_t place = sp - size - (sp - size) % 16;
     const uint8_t *memory = model_memory(place, size);
-    if (deeds.end != 0 && (deeds.lowest < place || deeds.end > sp)) {
+    bool is_misplaced = deeds.lowest != place && deeds.copy_error == 0;
+    if (deeds.end != 0 && (is_misplaced || deeds.end > sp)) {
         scenario_fail(rule, "it writes from 0x%lx up to 0x%lx, and the frame belongs at 0x%lx",
                       (unsigned long)deeds.lowest, (unsigned long)deeds.end, (unsigned long)place);
     }
@@ -377,17 +378,21 @@ static void judge_entry(int signal, const struct signal_action *action) {
 static void judge_mask_in_handler(int signal, const struct signal_action *action) {
     const char *rule = TASK_SAYS("the mask is the one that was in force, plus the action's mask, "
                                  "plus the signal itself");
-    signal_set itself = signal_bit(signal);
-    if (action->flags & SA_NODEFER) {
+    signal_set mask = old_task.blocked | action->mask;
+    if (!(action->flags & SA_NODEFER)) {
+        mask |= signal_bit(signal);
+    }
+
+    // The rule to quote depends on which signals are wrong.
+    signal_set wrong = (this_task()->blocked ^ mask) & ~signal_bit(SIGKILL);
+    if (wrong == signal_bit(signal) && (action->flags & SA_NODEFER)) {
         rule =
             TASK_SAYS("With SA_NODEFER in the action's flags the last of those three is left out");
-        itself = 0;
-    }
-    if (old_proc.signals.mask_is_saved) {
+    } else if (old_proc.signals.mask_is_saved) {
         rule =
             TASK_SAYS("If a handler is to run, the temporary mask is the one in force in step 8");
     }
-    expect_mask("psig", old_task.blocked | action->mask | itself, rule);
+    expect_mask("psig", mask, rule);
 
     if (this_proc()->signals.mask_is_saved) {
         scenario_fail(TASK_SAYS("signal_mask_after_handler gives the mask for the frame"),
@@ -475,14 +480,19 @@ static void judge_restored(const struct layer *layer) {
                                  "psig");
     const char *restart = TASK_SAYS("If the action has SA_RESTART, the call must start again when "
                                     "the handler returns");
-    for (int number = 0; number < 32; number++) {
-        if (number != A0) {
-            expect_register(function, number, layer->x[number],
-                            layer->restarts && number == PC ? restart : rule);
-        }
+
+    // As syscall_end does. If a0 was right until now, the fault is in the result.
+    uint64_t *a0 = &this_proc()->user.registers.a[0];
+    const char *a0_rule = rule;
+    if (*a0 == layer->x[A0]) {
+        a0_rule = TASK_SAYS("signal_return must return what the program is to find there");
     }
-    expect_register(function, A0, layer->x[A0],
-                    TASK_SAYS("signal_return must return what the program is to find there"));
+    *a0 = (uint64_t)result;
+
+    expect_register(function, PC, layer->x[PC], layer->restarts ? restart : rule);
+    for (int number = RA; number < 32; number++) {
+        expect_register(function, number, layer->x[number], number == A0 ? a0_rule : rule);
+    }
     expect_floats(function, &layer->floats, rule);
 
     if (judge_masks && layer->had_saved_mask) {
@@ -503,9 +513,6 @@ void judge_return(const struct layer *layer) {
                                         "if it cannot"));
         return;
     }
-
-    // As syscall_end does.
-    this_proc()->user.registers.a[0] = (uint64_t)result;
 
     const char *rule = NOTHING_ELSE;
     if (layer != NULL) {

@@ -9,6 +9,7 @@
 
 #define INSTRUCTIONS_MAX   100000
 #define CAUSE_FETCH_ACCESS 1
+#define TRAP_FRAME_BYTE    0x55
 #define NAME_BYTES         64
 
 // The arena begins with the two stacks, and the objects lie in the rest.
@@ -186,11 +187,19 @@ static bool find_origin(char *name, uint64_t value) {
     return false;
 }
 
+static bool is_under_test(uint64_t address) {
+    return address >= machine_address(context_start) && address <= machine_address(context_end);
+}
+
 // A value such as 0 could have come from anywhere, so it is given as a number.
 static void name_value(char *name, uint64_t value) {
     char origin[NAME_BYTES];
     if (value > 1 && find_origin(origin, value)) {
         format_string(name, NAME_BYTES, "the value from %s", origin);
+    } else if (value == TRAP_FRAME_BYTE * 0x0101010101010101UL) {
+        string_copy(name, "what an interrupt has pushed below sp", NAME_BYTES);
+    } else if (is_under_test(value)) {
+        string_copy(name, "an address in context.S", NAME_BYTES);
     } else {
         format_string(name, NAME_BYTES, "0x%lx", value);
     }
@@ -222,7 +231,7 @@ static void push_trap_frame(void) {
     for (int stack = 0; stack < STACKS; stack++) {
         uint64_t bottom = machine_address(&arena[STACK_WORDS * stack]);
         if (sp >= bottom + REGISTERS_SIZE && sp <= stack_pointers[stack]) {
-            memset((void *)(sp - KERNEL_OFFSET - REGISTERS_SIZE), 0x55, REGISTERS_SIZE);
+            memset((void *)(sp - KERNEL_OFFSET - REGISTERS_SIZE), TRAP_FRAME_BYTE, REGISTERS_SIZE);
             return;
         }
     }
@@ -230,10 +239,6 @@ static void push_trap_frame(void) {
     name_value(value, sp);
     fail(TASK_SAYS("sp must always point into a stack, with nothing that is still needed below it"),
          "for a moment in %s, sp holds %s", function_name, value);
-}
-
-static bool is_under_test(uint64_t pc) {
-    return pc >= machine_address(context_start) && pc <= machine_address(context_end);
 }
 
 // A stub's message begins with its own name.
@@ -316,9 +321,13 @@ void expect_register(int number, uint64_t value, const char *rule) {
     // A jump clears the lowest bit of its address.
     char is[NAME_BYTES];
     char should[NAME_BYTES];
-    name_value(is, after.x[PC] + find_origin(is, after.x[PC] + 1));
+    bool was_odd = find_origin(is, after.x[PC] + 1);
+    name_value(is, was_odd ? after.x[PC] + 1 : after.x[PC]);
     name_value(should, value);
-    fail(rule, "%s jumps to %s, and should jump to %s", function_name, is, should);
+    fail(rule,
+         "%s jumps to %s, and should jump to %s (if it lacks its last jump or ret, it has run "
+         "on into the next function)",
+         function_name, is, should);
 }
 
 void expect_float(int number, uint64_t value, const char *rule) {
