@@ -63,13 +63,12 @@ static void fail_with_steps(const char *message) {
 
 void runner_prepare(void) {
     bare_on_failure = fail_with_steps;
+    space_init();
 }
 
 // Makes process 1 in the way that exec does, but without regions.
 static void start_first_process(void) {
     kernel_call = (struct kernel_call){.pid = 1, .mode = RESERVE_NORMAL};
-    space_init();
-
     struct space new_space = {.heap_start = 0x123456000, .brk = 0x123457abc, .stack_top = 0x9000};
     spin_lock(&memory_lock);
     assert_true(space_create(&new_space));
