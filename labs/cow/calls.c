@@ -103,10 +103,7 @@ static void check_tlb(const struct call *call) {
         pte_t after = entry_of(call->pid, page);
         bool lost_page = !(after & PTE_VALID) || pte_page(after) != pte_page(before);
         bool lost_right = (before & PTE_RIGHTS & ~after) != 0;
-
-        // The page stealer and the files see to the TLB for what they take themselves.
-        bool taken_by_others = call->was_disturbed && !(after & PTE_VALID);
-        if ((before & PTE_VALID) && (lost_page || lost_right) && !taken_by_others) {
+        if ((before & PTE_VALID) && (lost_page || lost_right)) {
             scenario_fail(TASK_SAYS("If a valid entry loses a right, or its page, call "
                                     "tlb_invalidate for its space"),
                           "process %d's TLB may still have the old entry for %s", call->pid,
@@ -178,7 +175,8 @@ static void check_page_given(const struct call *call, int page, enum access acce
 
     bool is_same_page = has_page(before) && pte_page(before) == pte_page(after);
     if (has_page(before) && !pages[page].is_shared && !(access == ACCESS_STORE && was_shared)) {
-        const char *rule = TASK_SAYS("the process keeps the page, and nothing is copied");
+        const char *rule =
+            TASK_SAYS("the process keeps the page, and nothing is allocated or copied");
         if (pte_is_swapping_out(before)) {
             rule = TASK_SAYS("A fault on an entry that is swapping out takes the same page back");
         }
@@ -196,8 +194,8 @@ static void check_page_given(const struct call *call, int page, enum access acce
     bool was_taken_back = pte_is_swapping_out(before) && access != ACCESS_STORE;
     bool is_files = pages[page].file != NULL && (after & PTE_SHARED);
     if (!was_taken_back && !is_files && (after & PTE_RIGHTS) != views[call->pid][page].rights) {
-        scenario_fail(TASK_SAYS("all the rights of its region"), "the entry for %s has others",
-                      name);
+        scenario_fail(TASK_SAYS("all the rights of its region"), "the entry for %s is %s, not %s",
+                      name, rights_text(after), rights_text(views[call->pid][page].rights));
     }
 }
 
@@ -213,6 +211,10 @@ static void check_copies(const struct call *call, int page, enum access access, 
     bool is_from_file = pages[page].is_whole && (before == 0 || pte_is_unmapped(before));
     if (is_private_store && is_from_file && counted == 1) {
         return;
+    }
+    if (pages[page].is_shared && counted > 0) {
+        scenario_fail(TASK_SAYS("In a shared region it copies nothing"), "it counts a copy of %s",
+                      pages[page].name);
     }
     if (counted != has_copied) {
         scenario_fail(TASK_SAYS("Add 1 to memory_stat.pages_copied for each copy that pfault "
@@ -484,9 +486,7 @@ bool is_user_range(uintptr_t address, size_t size) {
 }
 
 void protect(int pid, int page, pte_t rights) {
-    tell("process %d sets the rights of %s to %c%c%c", pid, pages[page].name,
-         (rights & PTE_READ) ? 'r' : '-', (rights & PTE_WRITE) ? 'w' : '-',
-         (rights & PTE_EXECUTE) ? 'x' : '-');
+    tell("process %d sets the rights of %s to %s", pid, pages[page].name, rights_text(rights));
     struct call call;
     begin_call(&call, pid, RESERVE_NORMAL);
     int result = mprotect(pages[page].address, PAGE_SIZE, (int)(rights / PTE_READ));

@@ -1,10 +1,12 @@
-// The tests of steps 9 and 10. They take a fault on a page in each state, or fork with pages in all
-// of them, and repeat that with a failure or with other processes' steps at each point in turn.
+// The tests of steps 9 and 10. They take a fault, or fork, with a page in each state. Each story is
+// repeated with a failure, or with other processes' steps, at each point of the call in turn.
 #include "labs/cow/calls.h"
 #include "tests/host/test.h"
 
-#define FAULT_POINTS 4  // a fault makes no more requests than this, and seldom sleeps more often
-#define FORK_POINTS  48 // as many for the fork below
+// How many requests, or sleeps, of a call are tried. The calls below need no more.
+#define FAULT_POINTS 4
+#define FORK_POINTS  10
+
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
 // What happens to process 1's page before the fault or the fork.
@@ -52,19 +54,19 @@ static enum access prepare_fault(struct situation situation) {
     return (views[1][page].rights & PTE_WRITE) ? ACCESS_STORE : ACCESS_LOAD;
 }
 
-// Gives process 1 a page in every state. Each has a table to itself, so that fork has to allocate
-// one for it.
-static void prepare_fork(void) {
-    static const struct situation in_fork[] = {
-        {HEAP, STORED}, {LAZY_DATA, LOADED}, {STACK, SWAPPED},      {STACK, STORED},
-        {TEXT, LOADED}, {SEGMENT, STORED},   {SHARED_FILE, STORED}, {STACK, SWAPPING_OUT},
-    };
-    for (int i = 0; i < COUNT(in_fork); i++) {
-        uintptr_t table_start = (uintptr_t)(2 * i + 1) * PTES_PER_TABLE * PAGE_SIZE;
-        int first = add_region_at(in_fork[i].kind, 2, table_start - PAGE_SIZE, 1);
-        live_through(in_fork[i].history, first);
-        live_through(in_fork[i].history, first + 1);
-    }
+static const struct situation fork_situations[] = {
+    {LAZY_DATA, LOADED}, {STACK, STORED},   {STACK, SWAPPING_OUT}, {STACK, SWAPPED},
+    {HEAP, STORED},      {SEGMENT, STORED}, {SHARED_FILE, STORED},
+};
+
+// Gives process 1 a page of heap, and then two pages in a situation. Those lie in different tables,
+// so that fork has to allocate a table between them.
+static void prepare_fork(struct situation situation) {
+    store(1, add_region_at(HEAP, 1, PAGE_SIZE, 1));
+    uintptr_t table_start = 2 * PTES_PER_TABLE * PAGE_SIZE;
+    int first = add_region_at(situation.kind, 2, table_start - PAGE_SIZE, 1);
+    live_through(situation.history, first);
+    live_through(situation.history, first + 1);
 }
 
 // Step 9.
@@ -83,8 +85,8 @@ TEST(failures_in_a_fault) {
 }
 
 static void fail_in_fork(int number) {
-    prepare_fork();
-    fail_request(1 + number);
+    prepare_fork(fork_situations[number / FORK_POINTS]);
+    fail_request(1 + number % FORK_POINTS);
     if (!fork_process(1, 2)) {
         store(1, 0);
         fork_process(1, 2);
@@ -93,7 +95,7 @@ static void fail_in_fork(int number) {
 }
 
 TEST(failures_in_a_fork) {
-    scenarios_run((struct scenarios){FORK_POINTS, .begin = fail_in_fork});
+    scenarios_run((struct scenarios){COUNT(fork_situations) * FORK_POINTS, .begin = fail_in_fork});
 }
 
 // Step 10.
@@ -163,9 +165,9 @@ TEST(races_with_a_fault) {
 }
 
 static void race_with_fork(int number) {
-    chosen_turn = 1 + number / COUNT(during_fork);
-    chosen_steps = during_fork[number % COUNT(during_fork)];
-    prepare_fork();
+    chosen_turn = 1 + number % FORK_POINTS;
+    chosen_steps = during_fork[number / FORK_POINTS % COUNT(during_fork)];
+    prepare_fork(fork_situations[number / FORK_POINTS / COUNT(during_fork)]);
     meanwhile(take_chosen_steps);
     fork_process(1, 2);
     finish_steals();
@@ -173,6 +175,6 @@ static void race_with_fork(int number) {
 }
 
 TEST(races_with_a_fork) {
-    scenarios_run(
-        (struct scenarios){FORK_POINTS / 2 * COUNT(during_fork), .begin = race_with_fork});
+    int count = COUNT(fork_situations) * COUNT(during_fork) * FORK_POINTS;
+    scenarios_run((struct scenarios){count, .begin = race_with_fork});
 }

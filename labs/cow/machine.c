@@ -83,8 +83,8 @@ static int frame_given_to(const char *function, const void *page) {
     require_lock(function);
     int frame = frame_at(page);
     if (frame < 0) {
-        misuse(NULL, "%s is given %p, which is no page: was the entry 0, or swapped?", function,
-               page);
+        misuse(NULL, "%s is given %p, which is no page (perhaps the entry was 0, or swapped)",
+               function, page);
     }
     if (frame_references[frame] == 0) {
         misuse(RULE_PAGE_REFERENCES, "%s is given a page that has been freed", function);

@@ -201,6 +201,11 @@ void *owners_page(int page) {
     return (pte & PTE_VALID) ? pte_page(pte) : NULL;
 }
 
+const char *rights_text(pte_t bits) {
+    static const char *const texts[] = {"---", "r--", "-w-", "rw-", "--x", "r-x", "-wx", "rwx"};
+    return texts[(bits & PTE_RIGHTS) / PTE_READ];
+}
+
 // A process's bytes are never changed once it has them, so a child can simply point to them too.
 void model_store(int pid, int page, size_t offset, uint8_t value) {
     if (pages[page].is_shared) {

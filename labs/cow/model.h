@@ -68,6 +68,9 @@ const uint8_t *expected_bytes(int pid, int page);
 // Returns the page that the file or the segment itself has in RAM for a page, or NULL.
 void *owners_page(int page);
 
+// Returns the rights among some bits of an entry as text, such as "rw-".
+const char *rights_text(pte_t bits);
+
 // These change the model, to follow what a process has done.
 void model_store(int pid, int page, size_t offset, uint8_t value);
 void model_fork(int parent, int child);

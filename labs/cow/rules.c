@@ -134,7 +134,8 @@ static void check_bits(int pid, int page, pte_t pte) {
     }
     if (pte & PTE_RIGHTS & ~views[pid][page].rights) {
         scenario_fail(TASK_SAYS("An entry never has a right that its region lacks"),
-                      "process %d's entry for %s has one", pid, name);
+                      "process %d's entry for %s is %s, and its region %s", pid, name,
+                      rights_text(pte), rights_text(views[pid][page].rights));
     }
 
     bool is_owners = pte_page(pte) == owners_page(page);
@@ -189,6 +190,9 @@ void check_contents(int pid, int page, const uint8_t *bytes) {
 
 static void check_page(int pid, int page) {
     pte_t pte = entry_of(pid, page);
+    if (pte != 0) {
+        check_references(pid, page, pte);
+    }
     if (pte == 0 || pte_is_unmapped(pte)) {
         if (views[pid][page].bytes != NULL) {
             scenario_fail(RULE_CONTENTS, "process %d has lost its entry for %s", pid,
@@ -197,7 +201,6 @@ static void check_page(int pid, int page) {
         return;
     }
 
-    check_references(pid, page, pte);
     if (pte_is_swapped(pte)) {
         check_contents(pid, page, slot_bytes(slot_named(pte)));
         return;
@@ -213,7 +216,7 @@ static void check_page(int pid, int page) {
 static void check_leaks(void) {
     for (int frame = 0; frame < frames_used; frame++) {
         if (frame_references[frame] != wanted.frames[frame]) {
-            scenario_fail(RULE_PAGE_REFERENCES, "%s that no process uses has a count of %d, not %d",
+            scenario_fail(RULE_PAGE_REFERENCES, "%s that no process maps has a count of %d, not %d",
                           frame_is_table(frame) ? "a page table" : "a page",
                           frame_references[frame], wanted.frames[frame]);
         }
@@ -221,7 +224,7 @@ static void check_leaks(void) {
     for (int slot = 0; slot < slots_used; slot++) {
         if (slot_references[slot] != wanted.slots[slot]) {
             scenario_fail(RULE_SLOT_REFERENCES,
-                          "a slot that no process uses has a count of %d, not %d",
+                          "a slot that no entry names has a count of %d, not %d",
                           slot_references[slot], wanted.slots[slot]);
         }
     }

@@ -5,6 +5,7 @@
 
 #include "labs/cow/machine.h"
 #include "mm/swap.h"
+#include "mm/tlb.h"
 
 static struct swap_write {
     struct space *space;
@@ -56,13 +57,18 @@ bool stealer_begin(struct space *space, uintptr_t address) {
         misuse(RULE_PAGE_REFERENCES, "the page stealer finds an entry whose page is not in use");
     }
 
-    if (!(*pte & PTE_SHARED)) {
-        return begin_write(space, address, pte);
+    bool has_begun = true;
+    spin_lock(&memory_lock);
+    if (*pte & PTE_SHARED) {
+        page_release_locked(pte_page(*pte));
+        *pte = 0;
+        space->resident--;
+    } else {
+        has_begun = begin_write(space, address, pte);
     }
-    page_release(pte_page(*pte));
-    *pte = 0;
-    space->resident--;
-    return true;
+    tlb_shootdown(space);
+    spin_unlock(&memory_lock);
+    return has_begun;
 }
 
 bool stealer_finish(void) {
