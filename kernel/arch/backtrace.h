@@ -49,8 +49,8 @@ bool backtrace_next(struct backtrace *at);
 // to. Returns how many it stored.
 size_t backtrace_collect(uintptr_t fp, uintptr_t *addresses, size_t limit);
 
-// A quick form of that, for code that is not at fault, and whose frames can therefore be trusted.
-// It stores exactly `count` addresses, with zeros after the outermost call.
+// A quick form of backtrace_collect, for code that is not at fault, and whose frames can be
+// trusted. It stores exactly `count` addresses, with zeros after the outermost call.
 static inline void backtrace_trusted(const struct stack_frame *frame, uintptr_t *addresses,
                                      size_t count) {
     // A frame pointer points just past its struct stack_frame, which is therefore frame[-1]. The

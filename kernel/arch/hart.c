@@ -20,7 +20,7 @@ void hart_init(struct hart *hart, int number, uint64_t id) {
     hart->id = id;
 
     // C code finds the structure in tp, and vector.S finds it in sscratch.
-    __asm__ volatile("mv tp, %0" ::"r"(hart) : "memory");
+    hart_pointer = hart;
     csr_write(sscratch, hart);
 
     // Send every trap to vector.S. Choose the interrupts to take, but leave them off for now.

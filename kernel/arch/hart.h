@@ -26,14 +26,21 @@ struct hart {
     bool in_interrupt; // it is running an interrupt handler
 };
 
-// The hart that is running this code. The kernel keeps the pointer in the tp register.
+// The kernel keeps a pointer to each hart's structure in that hart's tp register. This is GCC's way
+// to give the register a name in C. The labs also build some kernel files for the host, which has
+// no such register.
+#if __STDC_HOSTED__
+extern struct hart *hart_pointer;
+#else
+register struct hart *hart_pointer __asm__("tp");
+#endif
+
+// The hart that is running this code.
 //
 // Kernel code is never preempted, so the answer changes only when a process gives up its hart, as
 // in a sleep. It may later continue on a different hart.
 static inline struct hart *this_hart(void) {
-    struct hart *hart;
-    __asm__ volatile("mv %0, tp" : "=r"(hart));
-    return hart;
+    return hart_pointer;
 }
 
 // Makes this_hart and traps work on the calling hart. It is the first thing that each hart does.

@@ -28,9 +28,21 @@
 #include "arch/hart.h"
 
 // Keeps interrupt handlers from running on this hart, until the matching interrupts_unblock.
-static inline void interrupts_block(void) {
-    this_hart()->block_count++;
+// Returns the new block_count.
+static inline int interrupts_block(void) {
+    int count = this_hart()->block_count + 1;
+    this_hart()->block_count = count;
     compiler_barrier();
+    return count;
+}
+
+// Step 4 above. Nothing may be blocking interrupts.
+static inline void turn_on_if_due(void) {
+    struct hart *hart = this_hart();
+    if (hart->turn_on_due) {
+        hart->turn_on_due = false;
+        interrupts_on();
+    }
 }
 
 // Turns interrupts on, if that has been put off and nothing blocks them.
@@ -43,19 +55,24 @@ static inline void interrupts_block(void) {
 //
 // Both kinds use the program's memory. So mm/pin.c, which pins that memory, calls this.
 static inline void interrupts_on_if_due(void) {
-    struct hart *hart = this_hart();
-    if (hart->block_count == 0 && hart->turn_on_due) {
-        hart->turn_on_due = false;
-        interrupts_on();
+    if (this_hart()->block_count == 0) {
+        turn_on_if_due();
+    }
+}
+
+// As interrupts_unblock, for a caller that has read block_count already.
+static inline void interrupts_unblock_from(int count) {
+    compiler_barrier();
+    this_hart()->block_count = count - 1;
+    compiler_barrier();
+    if (count == 1) {
+        turn_on_if_due();
     }
 }
 
 // Undoes one interrupts_block. After the last, an interrupt that was postponed comes in.
 static inline void interrupts_unblock(void) {
-    compiler_barrier();
-    this_hart()->block_count--;
-    compiler_barrier();
-    interrupts_on_if_due();
+    interrupts_unblock_from(this_hart()->block_count);
 }
 
 static inline bool interrupts_blocked(void) {

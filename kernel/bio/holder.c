@@ -59,7 +59,7 @@ void check_not_mine(struct buf *bp) {
     }
 }
 
-void bio_check_none_held(const char *doing) {
+NOINLINE void bio_check_none_held(const char *doing) {
     struct holder *self = port_self();
     if (self->buffers == 0) {
         return;

@@ -9,6 +9,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "lib/inline.h"
+
 // More locks than this may be held at once, but only so many are remembered.
 #define HELD_LOCKS_MAX 16
 
@@ -49,7 +51,7 @@ static inline struct held_lock *held_locks_entry(struct held_locks *held, unsign
 struct held_lock *held_locks_find(struct held_locks *held, const void *lock);
 
 // As held_locks_remove, for a lock that is not the last to have been taken.
-void held_locks_remove_earlier(struct held_locks *held, unsigned count, const void *lock);
+COLD void held_locks_remove_earlier(struct held_locks *held, unsigned count, const void *lock);
 
 // Removes a lock, which is one of `count` that are held.
 static inline void held_locks_remove(struct held_locks *held, unsigned count, const void *lock) {

@@ -13,8 +13,8 @@
 #define DOUBTS_MAX 100
 
 // What `holder` is while this hart has the lock.
-static int this_holder(void) {
-    return this_hart()->number + 1;
+static uintptr_t this_holder(void) {
+    return (uintptr_t)this_hart();
 }
 
 // Takes the lock if it is free, and returns whether it did.
@@ -22,16 +22,25 @@ static int this_holder(void) {
 // The test and the store are one atomic step (compare and swap), so two harts cannot both find the
 // lock free. "Acquire" keeps the reads and writes that follow from happening before it.
 static bool try_lock(struct spinlock *lock) {
-    int expected = FREE;
+    uintptr_t expected = FREE;
     return __atomic_compare_exchange_n(&lock->holder, &expected, this_holder(), false,
                                        __ATOMIC_ACQUIRE, __ATOMIC_RELAXED);
+}
+
+// Returns the hart that a lock's `holder` stands for, or NULL if it is no hart's address.
+static struct processor *processor_of(uintptr_t holder) {
+    for (int i = 0; i < HART_MAX; i++) {
+        if (holder == (uintptr_t)&processors[i].hart) {
+            return &processors[i];
+        }
+    }
+    return NULL;
 }
 
 // Whether the hart that seems to hold the lock does not. An idle hart, or one in user mode, has all
 // of its locks in its record. It may change that while this looks, so one true answer proves
 // little.
-static bool holder_seems_unaware(const struct spinlock *lock, int holder) {
-    struct processor *processor = &processors[holder - 1];
+static bool holder_seems_unaware(const struct spinlock *lock, struct processor *processor) {
     bool is_elsewhere = processor->task == NULL || processor->hart.user_frame != NULL;
     return is_elsewhere && held_locks_find(&processor->spinlocks, lock) == NULL;
 }
@@ -43,27 +52,27 @@ static COLD void wait_until_free(const struct spinlock *lock) {
     }
     int doubts = 0;
     for (unsigned spins = 1;; spins++) {
-        int holder = __atomic_load_n(&lock->holder, __ATOMIC_RELAXED);
+        uintptr_t holder = __atomic_load_n(&lock->holder, __ATOMIC_RELAXED);
         if (holder == FREE) {
             return;
         }
         if (spins % QEMU_SPINS_BEFORE_YIELD == 0) {
             // This is a long wait. If the lock is damaged, nobody will ever release it.
-            if (holder < 1 || holder > HART_MAX || doubts == DOUBTS_MAX) {
+            struct processor *processor = processor_of(holder);
+            if (processor == NULL || doubts == DOUBTS_MAX) {
                 panic_spinlock_damaged(lock);
             }
-            doubts = holder_seems_unaware(lock, holder) ? doubts + 1 : 0;
+            doubts = holder_seems_unaware(lock, processor) ? doubts + 1 : 0;
             qemu_yield_host_core();
         }
     }
 }
 
 ALWAYS_INLINE void spin_lock_at(struct spinlock *lock, uintptr_t place) {
-    interrupts_block();
+    int count = interrupts_block();
 
     // Note which line takes the lock, in case a panic has to name it.
-    struct processor *processor = this_processor();
-    struct held_lock *entry = held_locks_entry(&processor->spinlocks, processor->hart.block_count);
+    struct held_lock *entry = held_locks_entry(&this_processor()->spinlocks, count);
     entry->lock = lock;
     entry->calls[0] = place;
     check_spin_lock(lock);
@@ -87,13 +96,13 @@ ALWAYS_INLINE void spin_unlock(struct spinlock *lock) {
     // Other harts must see all that was done under the lock before they see that it is free.
     // `volatile` makes the compiler do the store here, and in one piece.
     fence(rw, w);
-    *(volatile int *)&lock->holder = FREE;
+    *(volatile uintptr_t *)&lock->holder = FREE;
 
-    struct processor *processor = this_processor();
-    held_locks_remove(&processor->spinlocks, processor->hart.block_count, lock);
-    interrupts_unblock();
+    int count = this_hart()->block_count;
+    held_locks_remove(&this_processor()->spinlocks, count, lock);
+    interrupts_unblock_from(count);
 }
 
 bool spin_held(const struct spinlock *lock) {
-    return *(const volatile int *)&lock->holder == this_holder();
+    return *(const volatile uintptr_t *)&lock->holder == this_holder();
 }

@@ -11,13 +11,14 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "core/check_locks.h"
 #include "core/held_locks.h"
 
 // All zeros is a free lock.
 struct spinlock {
-    int holder;       // 0 if it is free, or else the number of the holding hart plus one
+    uintptr_t holder; // 0 if it is free, or else the address of the holder's struct hart
     const char *name; // for panics; may be NULL
 #ifdef CHECKED
     struct lock_identity identity;

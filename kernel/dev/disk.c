@@ -8,6 +8,7 @@
 #include "bio/bio.h"
 #include "bio/port/cache.h"
 #include "lib/format.h"
+#include "lib/inline.h"
 
 // Filled at boot, and so read without a lock. The disk with minor number n is disks[n - 1].
 static struct disk *disks[DISK_MAX];
@@ -55,7 +56,7 @@ void disk_buffer_done(struct request *request) {
     iodone(bp, request->failed);
 }
 
-void disk_unplug_all(void) {
+NOINLINE void disk_unplug_all(void) {
     plugs[this_hart()->number].plugged = false;
     for (int i = 0; i < disk_count; i++) {
         disks[i]->submit(disks[i], NULL);

@@ -29,12 +29,13 @@ $(K)/%.o: kernel/%.S scripts/mk/toolchain.mk scripts/mk/kernel.mk
 
 # QEMU charges as much for a call as for thirty loads. The files that a read or write passes through
 # are therefore optimised as one, so that their small steps can be inlined.
-DATA_PATH := bio/% $(addprefix core/,spinlock sleep sleeplock uio) \
+DATA_PATH := bio/% $(addprefix core/,spinlock sleep sleeplock uio page object_pool) \
     $(addprefix dev/,disk queue virtio_blk) \
     $(addprefix fs/journal/,operation transaction redirect setup strategy early_flush rollback) \
     $(addprefix fs/volume/,alloc bitmap committed_copy logged_free volume) \
-    $(addprefix fs/inode/,attributes inode iget inode_read inode_write readahead block_path bmap%) \
-    $(addprefix fs/file/,descriptor file regular) $(addprefix mm/,copy pin page_table) \
+    $(addprefix fs/inode/,attributes inode% iget readahead block_path bmap%) \
+    $(addprefix fs/file/,descriptor file regular pipe) $(addprefix fs/name/,dir lock_set) \
+    $(addprefix mm/,copy pin page_table) \
     proc/user_mode $(addprefix sys/,file read_write transfer trap syscall)
 DATA_PATH_OBJECTS := $(filter $(DATA_PATH:%=$(K)/%.o),$(KERNEL_OBJECTS))
 LINKED_OBJECTS := $(filter-out $(DATA_PATH_OBJECTS),$(KERNEL_OBJECTS)) $(K)/data_path.o
