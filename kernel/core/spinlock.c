@@ -13,8 +13,8 @@
 #define DOUBTS_MAX 100
 
 // What `holder` is while this hart has the lock.
-static uintptr_t this_holder(void) {
-    return (uintptr_t)this_hart();
+static intptr_t this_holder(void) {
+    return (intptr_t)this_hart();
 }
 
 // Takes the lock if it is free, and returns whether it did.
@@ -22,15 +22,15 @@ static uintptr_t this_holder(void) {
 // The test and the store are one atomic step (compare and swap), so two harts cannot both find the
 // lock free. "Acquire" keeps the reads and writes that follow from happening before it.
 static bool try_lock(struct spinlock *lock) {
-    uintptr_t expected = FREE;
+    intptr_t expected = FREE;
     return __atomic_compare_exchange_n(&lock->holder, &expected, this_holder(), false,
                                        __ATOMIC_ACQUIRE, __ATOMIC_RELAXED);
 }
 
 // Returns the hart that a lock's `holder` stands for, or NULL if it is no hart's address.
-static struct processor *processor_of(uintptr_t holder) {
+static struct processor *processor_of(intptr_t holder) {
     for (int i = 0; i < HART_MAX; i++) {
-        if (holder == (uintptr_t)&processors[i].hart) {
+        if (holder == (intptr_t)&processors[i].hart) {
             return &processors[i];
         }
     }
@@ -52,7 +52,7 @@ static COLD void wait_until_free(const struct spinlock *lock) {
     }
     int doubts = 0;
     for (unsigned spins = 1;; spins++) {
-        uintptr_t holder = __atomic_load_n(&lock->holder, __ATOMIC_RELAXED);
+        intptr_t holder = __atomic_load_n(&lock->holder, __ATOMIC_RELAXED);
         if (holder == FREE) {
             return;
         }
@@ -96,7 +96,7 @@ ALWAYS_INLINE void spin_unlock(struct spinlock *lock) {
     // Other harts must see all that was done under the lock before they see that it is free.
     // `volatile` makes the compiler do the store here, and in one piece.
     fence(rw, w);
-    *(volatile uintptr_t *)&lock->holder = FREE;
+    *(volatile intptr_t *)&lock->holder = FREE;
 
     int count = this_hart()->block_count;
     held_locks_remove(&this_processor()->spinlocks, count, lock);
@@ -104,5 +104,5 @@ ALWAYS_INLINE void spin_unlock(struct spinlock *lock) {
 }
 
 bool spin_held(const struct spinlock *lock) {
-    return *(const volatile uintptr_t *)&lock->holder == this_holder();
+    return *(const volatile intptr_t *)&lock->holder == this_holder();
 }

@@ -18,7 +18,7 @@
 
 // All zeros is a free lock.
 struct spinlock {
-    uintptr_t holder; // 0 if it is free, or else the address of the holder's struct hart
+    intptr_t holder;  // 0 if it is free, or else the address of the holder's struct hart
     const char *name; // for panics; may be NULL
 #ifdef CHECKED
     struct lock_identity identity;

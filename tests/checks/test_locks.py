@@ -131,7 +131,7 @@ CASE garbage_sleep_lock(void) {
     sleep_lock(&north, SLEEP_LOCK); // <garbage_sleep_lock>
 }
 CASE copied_from_other_hart(void) {
-    nameless.holder = (uintptr_t)&processors[HART_MAX - 1].hart;
+    nameless.holder = (intptr_t)&processors[HART_MAX - 1].hart;
     spin_lock(&nameless); // <copied_from_other_hart>
 }
 
