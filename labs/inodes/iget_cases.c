@@ -135,6 +135,10 @@ TEST(iget_keeps_the_last_entries_for_the_superuser) {
     set_user(1000);
     call_iget(make_inode(volume, DISK_INODES - 1, S_IFREG | 0644, 0));
     call_iget(extra);
+
+    // An inode that is still in the table needs an entry from the free list too.
+    drop_reference(take_held(1));
+    call_iget(&model_files[1]);
 }
 
 TEST(iget_counts_any_number_of_references) {
