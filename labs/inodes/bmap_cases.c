@@ -137,7 +137,7 @@ static int begin_bmap(struct inode *ip, uint32_t file_block, int n, struct exten
     if (n == 0) {
         call_begin("bmap(file %u, block %u)", ip->number, file_block);
     } else {
-        call_begin("bmap(file %u, block %u) whose read %d fails", ip->number, file_block, n);
+        call_begin("bmap(file %u, block %u), whose read %d is to fail,", ip->number, file_block, n);
     }
     disk_state.reads = 0;
     disk_state.fail_in = n;
@@ -182,7 +182,7 @@ static void call_bmap(struct inode *ip, const struct block_path *path, int faili
         check_extent(extent, extent_at(ip, path));
         CHECK(is_remembered || memcmp(last, &extent, sizeof extent) == 0,
               TASK_SAYS("Give each answer that you work out, even a hole, to extent_remember"),
-              "does not");
+              "does not remember its answer");
     }
     end_bmap(ip);
 }

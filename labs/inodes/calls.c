@@ -67,8 +67,7 @@ bool expect_failure_passed_on(int result) {
     if (disk_state.failure == 0) {
         return false;
     }
-    CHECK(result == disk_state.failure,
-          TASK_SAYS("If a function that you call fails, pass its error on"),
+    CHECK(result == disk_state.failure, PASS_ERRORS_ON,
           "returns %s after %s has failed, and not %s", result_in_words(result),
           disk_state.failed_function, result_in_words(disk_state.failure));
     return true;
@@ -134,8 +133,8 @@ struct inode *hold(struct model_file *file) {
     }
     struct inode *ip;
     int result = checked_iget(file, &ip);
-    CHECK(result == 0, NULL, "iget(%s) returns %s, though the table has room", file->path,
-          result_in_words(result));
+    CHECK(result == 0, NULL, "gives %s for iget(%s), though the table has room",
+          result_in_words(result), file->path);
     return ip;
 }
 

@@ -147,6 +147,7 @@ TEST(unlink_fails_where_it_should) {
     remove_link(file_at("/tmp/empty"), ".", true);
     remove_link(file_at("/tmp"), "empty", false);
     remove_link(file_at("/tmp"), "fifo", true);
+    remove_link(file_at("/usr"), "bin", true);
     remove_link(file_at("/links"), "bin", true);
 }
 
@@ -172,15 +173,16 @@ TEST(unlink_passes_each_failure_on) {
     call_unlink(&last, false);
 }
 
-static void remove_from_damaged_parent(int links) {
+static void remove_from_damaged_parent(int number) {
+    int links = EMPTY_DIRECTORY_LINKS - number;
     const char *rule = TASK_SAYS("A parent that has only EMPTY_DIRECTORY_LINKS links, or fewer, "
                                  "has none to lose: report that with volume_damaged");
     make_tree();
     struct model_file *parent = file_at("/tmp/outer");
-    set_link_count(parent, links + 1);
+    set_link_count(parent, links);
     disk_state.is_damaged = true;
     struct path_component last = component_in(parent, "inner");
-    call_begin("unlink(\"inner\" in /tmp/outer, whose link count is %d, is_rmdir)", links + 1);
+    call_begin("unlink(\"inner\" in /tmp/outer, whose link count is %d, is_rmdir)", links);
     expect_result(unlink(&last, true), -EUCLEAN, rule);
     CHECK(disk_state.damage_reports > 0, rule, "does not call it");
     call_end();
@@ -219,6 +221,11 @@ TEST(unlink_leaves_the_link_counts_to_count_removal) {
     make_tree();
     count_removal_alone("/usr/bin", "ls");
     count_removal_alone("/tmp", "empty");
+
+    scenario_tell("/ann has 258 links, and /ann/empty has 5, though it is empty");
+    set_link_count(file_at("/ann"), 258);
+    set_link_count(file_at("/ann/empty"), 5);
+    count_removal_alone("/ann", "empty");
 }
 
 // Some files are open when they are removed, and some of those are directories that are used again.

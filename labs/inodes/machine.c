@@ -60,8 +60,8 @@ void broken(const char *rule, const char *format, ...) {
     crash_record(found);
 
     broken_rule = rule;
-    const char *gap = running->call[0] != '\0' ? " " : "";
-    snprintf(complaint, sizeof complaint, "%s%s%s", running->call, gap, found);
+    const char *subject = running->call[0] != '\0' ? running->call : "your code";
+    snprintf(complaint, sizeof complaint, "%s %s", subject, found);
     while (running != test_process) {
         fiber_suspend();
     }
@@ -198,7 +198,7 @@ void run_together(int count, void (*body)(void), int hold_up_at) {
     }
 
     for (int i = 1; i <= count; i++) {
-        CHECK(processes[i].is_finished, NULL, "the processes deadlock, with process %d in %s", i,
+        CHECK(processes[i].is_finished, NULL, "deadlocks, with process %d in %s", i,
               processes[i].call);
     }
 }
@@ -228,7 +228,9 @@ static void check_lock_order(struct sleeplock *lock, const struct inode *ip) {
         CHECK(running->inodes_locked == 0 && running->directory_lock_of == NULL, rule,
               "takes a directory_lock while it holds another lock");
     } else if (running->inodes_locked > 0) {
-        CHECK(running->directory_lock_of == ip->volume, rule, "locks a second inode without it");
+        CHECK(running->directory_lock_of != NULL, rule, "locks a second inode without it");
+        CHECK(running->directory_lock_of == ip->volume && running->inodes_are_on == ip->volume,
+              rule, "locks two inodes, of which one is on another volume");
     }
 }
 
@@ -242,6 +244,7 @@ void sleep_lock(struct sleeplock *lock, enum sleep_reason reason) {
     lock->holder = this_task();
     if (ip != NULL) {
         running->inodes_locked++;
+        running->inodes_are_on = ip->volume;
     } else {
         running->directory_lock_of = container_of(lock, struct volume, directory_lock);
     }

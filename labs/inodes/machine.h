@@ -15,6 +15,8 @@
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))
 
+#define PASS_ERRORS_ON TASK_SAYS("If a function that you call fails, pass its error on")
+
 struct process {
     int number;
     char call[TEXT_BYTES]; // the call that it is in, as a message shows it
@@ -22,6 +24,7 @@ struct process {
 
     // What it holds.
     int inodes_locked;
+    struct volume *inodes_are_on;
     struct volume *directory_lock_of;
     struct buf *buffer;
     struct journal *operation;

@@ -250,10 +250,10 @@ void compare_all(void) {
         compare_file(file, TASK_SAYS("A call that fails changes no file"));
         if (file->references == 0) {
             CHECK(file->inode.links > 0, FREED_BY_LAST_IPUT,
-                  "%s is not freed, though it has no links and no references", file->path);
+                  "leaves %s with no links and no references, and not freed", file->path);
             CHECK(on_disk(file)->atime == file->inode.atime,
                   TASK_SAYS("An access time is on the disk once the last iput has returned"),
-                  "the access time of %s has not been written", file->path);
+                  "leaves the access time of %s unwritten", file->path);
         }
     }
 }

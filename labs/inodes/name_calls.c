@@ -12,9 +12,6 @@
 #include "labs/inodes/table.h"
 #include "lib/string.h"
 
-#define RIGHT_AT_SOME_MOMENT                                                                       \
-    TASK_SAYS("each gives a result that was right at some moment while it ran")
-
 // The call that a process is in.
 struct call {
     struct question question;
@@ -40,7 +37,7 @@ void set_root(struct model_file *root) {
 void fail_disk_at(int n) {
     table_make_stale();
     disk_state.fail_in = n;
-    scenario_tell("the next call meets a failure at its read, operation or new block number %d", n);
+    scenario_tell("of the next call's reads, operations and allocations, number %d is to fail", n);
 }
 
 void fill_table_at(int n) {
@@ -134,24 +131,34 @@ static struct call *begin(struct question question) {
 static bool end_arranged_failure(int result) {
     met_failure = expect_failure_passed_on(result) || (table_is_limited && result == -ENFILE);
     disk_state.fail_in = 0;
-    table_lift_limit();
-    table_is_limited = false;
     return met_failure;
 }
 
-static void expect_error(const struct call *call, int result) {
+// The rule to quote if the call's result is none of its outcomes.
+static const char *rule_of_result(const struct call *call) {
+    if (table_is_limited) {
+        return PASS_ERRORS_ON;
+    }
+    if (running->number != 0) {
+        return TASK_SAYS("each gives a result that was right at some moment while it ran");
+    }
+    return call->outcomes.list[0].rule;
+}
+
+static void expect_an_outcome(const struct call *call, int result) {
     const struct outcomes *outcomes = &call->outcomes;
     for (int i = 0; i < outcomes->count; i++) {
         if (outcomes->list[i].result == result) {
             return;
         }
     }
-    const struct outcome *first = &outcomes->list[0];
-    expect_result(result, first->result, running->number != 0 ? RIGHT_AT_SOME_MOMENT : first->rule);
+    expect_result(result, outcomes->list[0].result, rule_of_result(call));
 }
 
 static void end(struct call *call) {
     call->question.kind = CALL_NONE;
+    table_lift_limit();
+    table_is_limited = false;
     call_end();
 }
 
@@ -182,8 +189,8 @@ static void check_found(const struct call *call, const struct path_component *la
     struct model_file *directory = model_file_of(last->directory);
 
     const struct outcome *outcome = outcome_with(call, file, directory);
-    CHECK(outcome != NULL, running->number != 0 ? RIGHT_AT_SOME_MOMENT : first->rule,
-          "gives %s, and not %s", path_of(file), path_of(first->file));
+    CHECK(outcome != NULL, rule_of_result(call), "gives %s, and not %s", path_of(file),
+          path_of(first->file));
 
     // Once ".." has been looked up, nobody needs to know where, or by what name.
     if (strcmp(outcome->name, "..") != 0 || file == NULL) {
@@ -210,7 +217,7 @@ int call_namei(struct inode *start, const char *path, enum namei_mode mode,
                                                 .mode = mode});
     bool has_own_root = root != &model_files[0];
     call_begin("namei(%s, \"%.90s\", %s)%s%s%s", call->question.directory->path, path,
-               mode_names[mode], user_in_words(), has_own_root ? " with the root " : "",
+               mode_names[mode], user_in_words(), has_own_root ? " after chroot to " : "",
                has_own_root ? root->path : "");
 
     // Whatever namei fails to set holds rubbish.
@@ -218,7 +225,7 @@ int call_namei(struct inode *start, const char *path, enum namei_mode mode,
     *out = &unset;
     int result = namei(start, path, mode, last, out);
     if (!end_arranged_failure(result)) {
-        expect_error(call, result);
+        expect_an_outcome(call, result);
     }
     if (result == 0) {
         check_found(call, last, *out);
@@ -241,7 +248,7 @@ static int end_change(struct call *call, int result) {
         const char *retry_rule = TASK_SAYS("For as long as alloc_retry says so of that result, "
                                            "link tries the operation again");
         CHECK(result != -EAGAIN, retry_rule, "returns -EAGAIN");
-        expect_error(call, result);
+        expect_an_outcome(call, result);
     }
     CHECK(result != 0 || call->has_made_change, rule_of_change(&call->question),
           "returns 0 without having done so");

@@ -8,8 +8,6 @@
 #include "abi/fcntl.h"
 #include "core/panic.h"
 
-#define PASSED_ON TASK_SAYS("If a function that you call fails, pass its error on")
-
 static void add(struct outcomes *outcomes, struct outcome outcome) {
     for (int i = 0; i < outcomes->count; i++) {
         const struct outcome *old = &outcomes->list[i];
@@ -60,8 +58,10 @@ static int take_component(struct walk *walk) {
     if (*walk->rest == '\0') {
         return -ENOENT;
     }
-    if (*walk->rest == '/') {
+    if (*walk->rest == '/' && at->directory != walk->question->root) {
         at->directory = walk->question->root;
+        at->rule = TASK_SAYS("If the remaining path begins with a slash, it moves to the process's "
+                             "root");
     }
     const char *name = walk->rest + strspn(walk->rest, "/");
     size_t length = strcspn(name, "/");
@@ -97,6 +97,7 @@ static int look_up(struct walk *walk) {
 
     int error = search_error(walk->question->user, at->directory);
     if (error < 0) {
+        at->rule = TASK_SAYS("It locks the directory, calls dir_check_searchable and dir_find");
         return error;
     }
     at->file = model_find(at->directory, name);
@@ -162,7 +163,7 @@ static struct outcome namei_outcome(const struct question *question) {
     int error = follow_path(&walk);
     const char *rule = walk.outcome.rule;
     if (error < 0) {
-        const char *plain_rule = PASSED_ON;
+        const char *plain_rule = PASS_ERRORS_ON;
         if (error == -ENOENT && *walk.rest != '\0') {
             plain_rule = TASK_SAYS("Unless this was the last component, it moves to that inode, "
                                    "and fails with ENOENT if there is none");
@@ -187,16 +188,16 @@ static void error_if(struct outcomes *errors, bool applies, int error, const cha
 static void find_directory_errors(const struct question *question, struct outcomes *errors) {
     const struct model_file *dir = question->directory;
     int error = search_error(question->user, dir);
-    error_if(errors, error < 0, error, PASSED_ON);
-    error_if(errors, dir->volume->read_only, -EROFS, PASSED_ON);
-    error_if(errors, !may(question->user, dir, W_OK), -EACCES, PASSED_ON);
+    error_if(errors, error < 0, error, PASS_ERRORS_ON);
+    error_if(errors, dir->volume->read_only, -EROFS, PASS_ERRORS_ON);
+    error_if(errors, !may(question->user, dir, W_OK), -EACCES, PASS_ERRORS_ON);
 }
 
 static void find_link_errors(const struct question *question, struct outcomes *errors) {
     const struct model_file *dir = question->directory;
     const struct model_file *file = question->file;
-    error_if(errors, model_find(dir, question->path) != NULL, -EEXIST, PASSED_ON);
-    error_if(errors, question->slash_follows, -ENOENT, PASSED_ON);
+    error_if(errors, model_find(dir, question->path) != NULL, -EEXIST, PASS_ERRORS_ON);
+    error_if(errors, question->slash_follows, -ENOENT, PASS_ERRORS_ON);
     error_if(errors, file->volume != dir->volume, -EXDEV,
              TASK_SAYS("EXDEV | The file and the directory are on different volumes"));
     error_if(errors, is_directory(file), -EPERM,
@@ -222,13 +223,13 @@ static void find_unlink_errors(const struct question *question, struct outcomes 
     const struct model_file *dir = question->directory;
     const struct model_file *file = model_find(dir, question->path);
     if (file == NULL) {
-        error_if(errors, true, -ENOENT, PASSED_ON);
+        error_if(errors, true, -ENOENT, PASS_ERRORS_ON);
         return;
     }
     uid_t user = question->user;
     bool is_an_owner = user == 0 || user == dir->inode.uid || user == file->inode.uid;
-    error_if(errors, (dir->inode.mode & S_ISVTX) && !is_an_owner, -EPERM, PASSED_ON);
-    error_if(errors, file->mounted != NULL, -EBUSY, PASSED_ON);
+    error_if(errors, (dir->inode.mode & S_ISVTX) && !is_an_owner, -EPERM, PASS_ERRORS_ON);
+    error_if(errors, file->mounted != NULL, -EBUSY, PASS_ERRORS_ON);
     if (is_directory(file)) {
         const char *rule = TASK_SAYS("Any other directory's | EISDIR | The error of "
                                      "dir_check_empty, if any");
@@ -236,7 +237,7 @@ static void find_unlink_errors(const struct question *question, struct outcomes 
         error_if(errors, is_rmdir && file->name_count > 2, -ENOTEMPTY, rule);
     } else {
         error_if(errors, is_rmdir, -ENOTDIR, TASK_SAYS("Not a directory's | None | ENOTDIR"));
-        error_if(errors, question->slash_follows, -ENOTDIR, PASSED_ON);
+        error_if(errors, question->slash_follows, -ENOTDIR, PASS_ERRORS_ON);
     }
 }
 

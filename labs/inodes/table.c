@@ -56,7 +56,7 @@ void table_make_stale(void) {
 static struct inode *next_entry(const struct list *head, const struct list *link) {
     struct inode *ip = table_entry_at(link->next);
     CHECK((ip != NULL || link->next == head) && link->next->prev == link, NULL,
-          "leaves %s damaged: was an entry added to a list while it was still on one?",
+          "leaves %s damaged: perhaps an entry was added to a list while it was still on one",
           head == &inode_table.free_list ? "the free list" : "a hash queue");
     return ip;
 }

@@ -71,8 +71,8 @@ static void make_symlinks(struct model_file *root) {
     make_symlink(links, "near", "file");
     make_symlink(links, "far", "/usr/bin/ls");
     make_symlink(links, "bin", "/usr/bin");
-    make_symlink(links, "usr", "../usr/");
-    make_symlink(links, "twice", "usr/bin");
+    make_symlink(links, "up", "../usr/");
+    make_symlink(links, "twice", "up/bin");
     make_symlink(links, "top", "/");
     make_symlink(links, "dangling", "/usr/nothing");
     make_symlink(links, "loop", "loop");
