@@ -40,6 +40,13 @@ void given_page(uintptr_t address, enum page_state state, uint64_t detail) {
     tree_set_entry(address, new_entry(state, detail));
 }
 
+void given_not_accessed(uintptr_t address) {
+    scenario_tell("it loses PTE_ACCESSED");
+    pte_t pte = expected_entry(address);
+    frame_share(pte_page(pte));
+    tree_set_entry(address, pte & ~PTE_ACCESSED);
+}
+
 void given_pages(uintptr_t start, uintptr_t end, uintptr_t stride) {
     scenario_tell("a page is mapped at every 0x%lx bytes from 0x%lx to 0x%lx", stride, start, end);
     pte_t pte = new_entry(PAGE_VALID, PTE_READ);

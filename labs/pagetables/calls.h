@@ -13,6 +13,7 @@
 // These prepare the tree, and call none of your code. `detail` is as for new_entry (tree.h).
 void given_tables(int lowest_level, uintptr_t address);
 void given_page(uintptr_t address, enum page_state state, uint64_t detail);
+void given_not_accessed(uintptr_t address); // as the page stealer leaves a valid entry
 void given_pages(uintptr_t start, uintptr_t end, uintptr_t stride); // all valid, in one frame
 void given_no_pages(uintptr_t start, uintptr_t end);
 void given_no_tables(uintptr_t start, uintptr_t end); // nor pages; both are multiples of a GiB

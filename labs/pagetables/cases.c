@@ -158,6 +158,10 @@ TEST(unmap_entries_in_every_state) {
     try_release_pages(0, USER_END);
 }
 
+TEST(unmap_a_huge_empty_range) {
+    try_release_pages(0, USER_END);
+}
+
 TEST(unmap_many_pages) {
     given_many_pages();
     try_release_pages(0, 2 * GIB);

@@ -16,7 +16,8 @@
 
 #define ERROR_RULE                                                                                 \
     TASK_SAYS("If a page cannot be used, return the error that fault_in gives for it")
-#define BOUNDS_RULE TASK_SAYS("No byte outside the two buffers may change, nor any of the source")
+#define FAILURE_RULE TASK_SAYS("The bytes before that page may have been copied, but none after it")
+#define BOUNDS_RULE  TASK_SAYS("No byte outside the two buffers may change, nor any of the source")
 
 // The bytes of the user's that a call is about.
 struct transfer {
@@ -197,7 +198,7 @@ static void expect_user_bytes(const char *rule) {
 }
 
 // Only the first `size` bytes of the kernel's buffer may have changed.
-static void expect_kernel_bytes(size_t size) {
+static void expect_kernel_bytes(size_t size, const char *rule) {
     size_t first = (size_t)(buffer - kernel_memory);
     memcpy(memory_before + first, buffer, min(size, COPY_MAX));
     if (memcmp(kernel_memory, memory_before, watched) == 0) {
@@ -207,8 +208,7 @@ static void expect_kernel_bytes(size_t size) {
     while (kernel_memory[i] == memory_before[i]) {
         i++;
     }
-    scenario_fail(BOUNDS_RULE,
-                  "the kernel's byte %ld has changed, counting from the start of its buffer",
+    scenario_fail(rule, "the kernel's byte %ld has changed, counting from the start of its buffer",
                   (long)i - (long)first);
 }
 
@@ -237,7 +237,11 @@ void try_copy_in(uintptr_t address, size_t size) {
     const char *rule = TASK_SAYS("copies size bytes from the running process to the kernel");
     expect_result(&transfer, result, 0, rule);
     expect_copied_in(&transfer, rule);
-    expect_kernel_bytes(size);
+    if (transfer.error == 0) {
+        expect_kernel_bytes(size, BOUNDS_RULE);
+    } else {
+        expect_kernel_bytes(transfer.usable, FAILURE_RULE);
+    }
     expect_user_bytes(BOUNDS_RULE);
     expect_each_page_was_pinned(&transfer);
 }
@@ -252,7 +256,7 @@ void try_copy_out(uintptr_t address, size_t size) {
     const char *rule = TASK_SAYS("copy_out copies them the other way");
     expect_result(&transfer, result, 0, rule);
     expect_pages_allow_access(&transfer, ACCESS_RULE);
-    expect_kernel_bytes(0);
+    expect_kernel_bytes(0, BOUNDS_RULE);
 
     // After a failure, each byte before the bad page may be the old one or the new.
     const uint8_t *bytes = NULL;
@@ -265,7 +269,7 @@ void try_copy_out(uintptr_t address, size_t size) {
             *expected_byte(address + i) = buffer[i];
         }
     }
-    expect_user_bytes(transfer.error == 0 ? rule : ERROR_RULE);
+    expect_user_bytes(transfer.error == 0 ? rule : FAILURE_RULE);
     expect_each_page_was_pinned(&transfer);
 }
 
@@ -294,7 +298,7 @@ void try_copy_in_string(uintptr_t address, size_t size) {
     }
     expect_result(&transfer, result, fits ? 0 : -ENAMETOOLONG, rule);
     expect_copied_in(&transfer, rule);
-    expect_kernel_bytes(size);
+    expect_kernel_bytes(size, BOUNDS_RULE);
     expect_user_bytes(BOUNDS_RULE);
     expect_each_page_was_pinned(&transfer);
 }

@@ -92,6 +92,9 @@ static void change_tree(void) {
     } else {
         enum page_state state = ONE_OF(states);
         given_page(address, state, state == PAGE_SWAPPED ? ONE_OF(slots) : draw_flags());
+        if (state == PAGE_VALID && chance_below(4) == 0) {
+            given_not_accessed(address);
+        }
     }
 }
 
