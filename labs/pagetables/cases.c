@@ -99,7 +99,7 @@ TEST(map_a_range_that_is_too_large) {
     try_alloc_range(0, 0x600000, PLENTY, 1);
     try_alloc_range(0, 0x600000, PLENTY, 2);
     try_alloc_range(0, 0x600000, 0, -1);
-    try_alloc_range(GIB, GIB + 2 * MIB * (65536 + 1), PLENTY, 1000);
+    try_alloc_range(GIB, GIB + 2 * MIB * (65536 + 1), 100, 1000);
 }
 
 TEST(map_a_page) {

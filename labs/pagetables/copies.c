@@ -61,10 +61,8 @@ static const char *result_name(int result) {
     }
 }
 
-static bool touches(const struct transfer *transfer, const struct user_page *page) {
-    bool starts_in_page = transfer->address - page->address < PAGE_SIZE;
-    bool reaches_page = page->address - transfer->address < transfer->size;
-    return page->owner == current && transfer->size > 0 && (starts_in_page || reaches_page);
+static bool is_in_transfer(const struct user_page *page) {
+    return page->owner == current && is_page_needed(page->address);
 }
 
 static struct transfer plan_transfer(uintptr_t address, size_t size, pte_t access) {
@@ -93,15 +91,16 @@ static uint8_t *expected_byte(uintptr_t address) {
     return &page->expected[address - page->address];
 }
 
-static void begin_transfer(const struct transfer *transfer, bool has_data) {
-    watched = min(sizeof kernel_memory, MARGIN + min(transfer->size, COPY_MAX) + MARGIN);
+// The kernel's buffer has `room` bytes. With `has_data`, it is the source of the copy.
+static void begin_transfer(const struct transfer *transfer, size_t room, bool has_data) {
+    watched = min(sizeof kernel_memory, MARGIN + min(room, COPY_MAX) + MARGIN);
     memset(kernel_memory, UNTOUCHED_BYTE, watched);
     for (size_t i = 0; has_data && i < transfer->usable; i++) {
         buffer[i] = draw_byte();
     }
     memcpy(memory_before, kernel_memory, watched);
 
-    user_memory_begin_call();
+    user_memory_begin_call(transfer->address, transfer->size);
     run_in(current);
     call_begin(false, (long)(transfer->usable + PAGE_SIZE) * STEPS_PER_BYTE, NULL);
     locks_taken = 0;
@@ -112,7 +111,7 @@ static void begin_transfer(const struct transfer *transfer, bool has_data) {
 static bool is_error_of_a_page(const struct transfer *transfer, int result) {
     size_t pages = 0;
     for (const struct user_page *page = first_user_page(); page != NULL; page = page->next) {
-        if (touches(transfer, page)) {
+        if (is_in_transfer(page)) {
             pages++;
             if (user_page_error(page, transfer->access) == result) {
                 return true;
@@ -135,8 +134,7 @@ static void expect_result(const struct transfer *transfer, int result, int if_us
     }
 }
 
-// Checks what every copy must keep to: the rules on pins, faults and the lock.
-static void end_transfer(const struct transfer *transfer) {
+static void end_transfer(void) {
     bare_before_lock = NULL;
     if (is_any_page_pinned()) {
         scenario_fail(TASK_SAYS("Nothing may be pinned when the call returns"), "a page still is");
@@ -144,13 +142,9 @@ static void end_transfer(const struct transfer *transfer) {
     expect_freed_frames_untouched(PIN_RULE);
     call_end();
     tree_use((int)(current - spaces));
+}
 
-    for (const struct user_page *page = first_user_page(); page != NULL; page = page->next) {
-        if (page->has_faulted && !touches(transfer, page)) {
-            scenario_fail(TASK_SAYS("Bring in no page that the call needs no byte of"),
-                          "fault_in is called for page 0x%lx", page->address);
-        }
-    }
+static void expect_no_needless_lock(const struct transfer *transfer) {
     if (locks_taken > 0 && !transfer->needs_faults) {
         scenario_fail(TASK_SAYS("take it only if the lookup has failed"),
                       "memory_lock is taken, though each page is valid and has the right");
@@ -159,7 +153,7 @@ static void end_transfer(const struct transfer *transfer) {
 
 static void expect_each_page_was_pinned(const struct transfer *transfer) {
     for (const struct user_page *page = first_user_page(); page != NULL; page = page->next) {
-        if (transfer->error == 0 && touches(transfer, page) && page->times_pinned == 0) {
+        if (transfer->error == 0 && is_in_transfer(page) && page->times_pinned == 0) {
             scenario_fail(PIN_RULE, "page 0x%lx is never pinned", page->address);
         }
     }
@@ -168,7 +162,7 @@ static void expect_each_page_was_pinned(const struct transfer *transfer) {
 // After a call that succeeded, each page must have come in, with the right that the access needs.
 static void expect_pages_allow_access(const struct transfer *transfer, const char *rule) {
     for (const struct user_page *page = first_user_page(); page != NULL; page = page->next) {
-        if (transfer->error != 0 || !touches(transfer, page)) {
+        if (transfer->error != 0 || !is_in_transfer(page)) {
             continue;
         }
         pte_t pte = expected_entry(page->address);
@@ -230,9 +224,9 @@ static void expect_copied_in(const struct transfer *transfer, const char *rule) 
 void try_copy_in(uintptr_t address, size_t size) {
     scenario_tell("copy_in(0x%lx, %zu bytes)", address, size);
     struct transfer transfer = plan_transfer(address, size, PTE_READ);
-    begin_transfer(&transfer, false);
+    begin_transfer(&transfer, size, false);
     int result = copy_in(buffer, address, size);
-    end_transfer(&transfer);
+    end_transfer();
 
     const char *rule = TASK_SAYS("copies size bytes from the running process to the kernel");
     expect_result(&transfer, result, 0, rule);
@@ -244,14 +238,15 @@ void try_copy_in(uintptr_t address, size_t size) {
     }
     expect_user_bytes(BOUNDS_RULE);
     expect_each_page_was_pinned(&transfer);
+    expect_no_needless_lock(&transfer);
 }
 
 void try_copy_out(uintptr_t address, size_t size) {
     scenario_tell("copy_out(0x%lx, %zu bytes)", address, size);
     struct transfer transfer = plan_transfer(address, size, PTE_WRITE);
-    begin_transfer(&transfer, true);
+    begin_transfer(&transfer, size, true);
     int result = copy_out(address, buffer, size);
-    end_transfer(&transfer);
+    end_transfer();
 
     const char *rule = TASK_SAYS("copy_out copies them the other way");
     expect_result(&transfer, result, 0, rule);
@@ -271,6 +266,7 @@ void try_copy_out(uintptr_t address, size_t size) {
     }
     expect_user_bytes(transfer.error == 0 ? rule : FAILURE_RULE);
     expect_each_page_was_pinned(&transfer);
+    expect_no_needless_lock(&transfer);
 }
 
 void try_copy_in_string(uintptr_t address, size_t size) {
@@ -284,12 +280,10 @@ void try_copy_in_string(uintptr_t address, size_t size) {
     }
     bool fits = length < usable;
     struct transfer transfer = plan_transfer(address, fits ? length + 1 : size, PTE_READ);
-    struct transfer whole_buffer = transfer;
-    whole_buffer.size = size;
 
-    begin_transfer(&whole_buffer, false);
+    begin_transfer(&transfer, size, false);
     int result = copy_in_string((char *)buffer, address, size);
-    end_transfer(&transfer);
+    end_transfer();
 
     const char *rule = TASK_SAYS("If the first size bytes hold no NUL, it copies them all and "
                                  "returns -ENAMETOOLONG");
@@ -301,18 +295,20 @@ void try_copy_in_string(uintptr_t address, size_t size) {
     expect_kernel_bytes(size, BOUNDS_RULE);
     expect_user_bytes(BOUNDS_RULE);
     expect_each_page_was_pinned(&transfer);
+    expect_no_needless_lock(&transfer);
 }
 
 void try_copy_check_out(uintptr_t address, size_t size) {
     scenario_tell("copy_check_out(0x%lx, %zu bytes)", address, size);
     struct transfer transfer = plan_transfer(address, size, PTE_WRITE);
-    begin_transfer(&transfer, false);
+    begin_transfer(&transfer, size, false);
     int result = copy_check_out(address, size);
-    end_transfer(&transfer);
+    end_transfer();
 
     const char *rule = TASK_SAYS("does all that copy_out would do, with the same faults and the "
                                  "same result, but changes no byte");
     expect_result(&transfer, result, 0, rule);
     expect_pages_allow_access(&transfer, rule);
     expect_user_bytes(rule);
+    expect_no_needless_lock(&transfer);
 }

@@ -43,6 +43,10 @@ static struct user_page *pages;
 static bool has_pin;
 static uintptr_t pinned_address;
 
+// The bytes that the present call needs.
+static uintptr_t needed_address;
+static size_t needed_size;
+
 uint8_t draw_byte(void) {
     int byte = chance_below(UINT8_MAX);
     return (uint8_t)(byte == FREED_BYTE ? UINT8_MAX : byte);
@@ -122,11 +126,18 @@ void given_user_string(uintptr_t address, size_t length) {
     }
 }
 
-void user_memory_begin_call(void) {
+void user_memory_begin_call(uintptr_t address, size_t size) {
+    needed_address = address;
+    needed_size = size;
     for (struct user_page *page = pages; page != NULL; page = page->next) {
         page->times_pinned = 0;
-        page->has_faulted = false;
     }
+}
+
+bool is_page_needed(uintptr_t page_address) {
+    bool starts_in_page = needed_address - page_address < PAGE_SIZE;
+    bool reaches_page = page_address - needed_address < needed_size;
+    return needed_size > 0 && (starts_in_page || reaches_page);
 }
 
 bool is_any_page_pinned(void) {
@@ -186,12 +197,13 @@ int fault_in(uintptr_t address, enum access access, uint8_t **frame) {
     if (!has_pin || address / PAGE_SIZE != pinned_address / PAGE_SIZE) {
         fail_in_call(rule, "fault_in is called for 0x%lx, whose page is not pinned", address);
     }
+    if (!is_page_needed(address - address % PAGE_SIZE)) {
+        fail_in_call(TASK_SAYS("Bring in no page that the call needs no byte of"),
+                     "fault_in is called for 0x%lx", address);
+    }
 
     *frame = NULL;
     struct user_page *page = user_page_at(address);
-    if (page != NULL) {
-        page->has_faulted = true;
-    }
     int error = user_page_error(page, access);
     if (error < 0) {
         return error;

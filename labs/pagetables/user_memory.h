@@ -33,9 +33,7 @@ struct user_page {
     uint8_t expected[PAGE_SIZE]; // what the process should find in it
     uint8_t on_swap[PAGE_SIZE];  // what it holds, while its entry is not valid
 
-    // What has happened in the present call.
-    int times_pinned;
-    bool has_faulted;
+    int times_pinned; // in the present call
 };
 
 // Gives `current` a page of this kind, in place of any that it has there. It holds bytes that are
@@ -60,7 +58,10 @@ int user_page_error(const struct user_page *page, pte_t access);
 // Returns a byte that is drawn from the seed. It is never FREED_BYTE.
 uint8_t draw_byte(void);
 
-// Forgets what earlier calls did to the pages.
-void user_memory_begin_call(void);
+// Comes before a call that needs these bytes of the process, and no others.
+void user_memory_begin_call(uintptr_t address, size_t size);
+
+// Whether the present call needs a byte of the page that starts at this address.
+bool is_page_needed(uintptr_t page_address);
 
 bool is_any_page_pinned(void);
