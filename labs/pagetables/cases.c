@@ -108,6 +108,16 @@ TEST(map_a_page) {
     try_map_page(0x404000, RX | PTE_SHARED);
 }
 
+// This function is given, and must still work.
+TEST(map_and_move_to_another_root) {
+    static pte_t other_root[PTES_PER_TABLE];
+    given_page(0x403000, PAGE_VALID, RW);
+    pte_t first_entry = current->root[0];
+    page_table_move(other_root, current->root);
+    assert_int_equal(other_root[0], first_entry);
+    assert_int_equal(current->root[0], 0);
+}
+
 // Step 3.
 
 TEST(next_within_one_table) {
