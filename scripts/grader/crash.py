@@ -102,7 +102,8 @@ class Crash:
         else:
             places = sanitizer_places(ending.output)
         where = describe(kernel_places(places, self.tree))
-        return f"{why}; in {where}" if where else why + self.guest_crash(ending.output)
+        place = f"; in {where}" if where else self.guest_crash(ending.output)
+        return why.removesuffix(".") + place if place else why
 
     def guest_crash(self, output: str) -> str:
         """The first crash of a student's program. A test may crash one of its own on purpose."""

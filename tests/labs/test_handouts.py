@@ -10,13 +10,14 @@ import pytest
 
 from book.pages import Page, all_pages, is_external
 from grader.edits import apply_edits, read_edits
-from grader.handout import make_handout, marks_table
+from grader.handout import marks_table
 from grader.lab import Refusal
 from grader.labfile import read_lab
 from grader.term import find_lab, labs_in_tree, term
 from harness import ROOT, host, make
 
 from . import maps
+from .handouts import make_handouts, places_with_answer, telling_lines
 from .trees import mutants, other_answers, own_files, planted_bugs, put, wrong_answers
 
 LABS = term()
@@ -30,15 +31,7 @@ def each(labs):
 
 @pytest.fixture(scope="module")
 def handouts(tmp_path_factory):
-    """By the name of a lab, its starting tree and the text of each file in that."""
-    found = {}
-    for lab in LABS:
-        tree = tmp_path_factory.mktemp(lab.name)
-        make_handout(lab, tree)
-        found[lab.name] = tree, {
-            str(path.relative_to(tree)): " ".join(path.read_text(errors="replace").split())
-            for path in tree.rglob("*") if path.is_file()}
-    return found
+    return make_handouts(LABS, tmp_path_factory.mktemp("handouts"))
 
 
 @each(LABS)
@@ -49,16 +42,8 @@ def test_the_solution_differs_only_in_files_that_are_handed_in(lab):
 
 @each(LABS)
 def test_no_line_of_the_solution_is_in_its_handout_or_an_earlier_one(lab, handouts):
-    """A line that the lab's own starting kernel has too is an idiom, and tells nothing."""
-    idioms = " ".join(text for name, text in handouts[lab.name][1].items()
-                      if name.startswith("kernel/") or name in lab.editable)
-    lines = {" ".join(line.split()) for text in own_files(lab, solved=True).values()
-             for line in text.splitlines()}
-    telling = [line for line in lines if len(line) >= 24 and line not in idioms]
-    assert len(telling) >= 4 or lab.name not in EIGHT
-    assert [(earlier.name, name, line) for earlier in LABS[:LABS.index(lab) + 1]
-            for name, text in handouts[earlier.name][1].items()
-            for line in telling if line in text] == []
+    assert len(telling_lines(lab, handouts)) >= 4
+    assert places_with_answer(lab, handouts) == []
 
 
 @each(LABS)

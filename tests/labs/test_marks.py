@@ -23,13 +23,12 @@ SAMPLES = {"getblk": {"old-to-tail": "release"}, "bread": {"never-old": "old"},
            "paging": {"few-summaries": "enough", "bytes-for-entries": "enough",
                       "fixed-frames": "overload"}}
 
-# These take longest to grade, or are graded much as another lab is.
-LONG = {"measure", "bread", "readahead", "races", "replacement", "fairness", "paging", "mirror",
-        "utilities", "semaphores", "powercuts"}
+# The others take longer to grade, or are graded much as one of these is.
+QUICK = {"getblk", "syscall", "scheduling"}
 
 
 @pytest.mark.parametrize("lab", [
-    pytest.param(lab, id=lab.name, marks=[pytest.mark.long] if lab.name in LONG else [])
+    pytest.param(lab, id=lab.name, marks=[] if lab.name in QUICK else [pytest.mark.long])
     for lab in all_labs()])
 def test_the_solution_earns_all_and_the_start_does_not(lab, tmp_path):
     tree = derive(lab, tmp_path / "tree", solved=True)
