@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 from grader.lab import ROOT, Lab
@@ -18,6 +18,12 @@ HUNK = re.compile(r"^\+\+\+ b/(?P<path>\S+)|^@@.*\n(?P<lines>(?:(?!--- a/)(?:[ +
 
 def name_of(lab: Lab) -> str:
     return f"lab {lab.number} ({squeezed(lab.title)})"
+
+
+@cache
+def inner_words(line: str) -> frozenset[str]:
+    """A text that quotes the line has these whole. It may run on from the first and the last."""
+    return frozenset(line.split()[1:-1])
 
 
 class Withheld:
@@ -82,8 +88,9 @@ class Withheld:
 
     def lab_quoted_in(self, text: str) -> Lab | None:
         text = squeezed(text)
-        return next((lab for line, lab in self.telling.items()
-                     if line in text and line not in self.open_source), None)
+        words = set(text.split())  # most lines are ruled out by these, which is quicker
+        return next((lab for line, lab in self.telling.items() if inner_words(line) <= words
+                     and line in text and line not in self.open_source), None)
 
     def lab_of_patch(self, patch: str) -> Lab | None:
         """A hunk is found by its text. If it is not there, any part of its file counts."""

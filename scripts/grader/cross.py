@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import hashlib
+import os
 import re
 import shutil
 import subprocess
+from functools import cache
 from pathlib import Path
 
 from . import watch
@@ -15,19 +17,26 @@ INCLUDE = re.compile(rb'^#include "(.+)"', re.MULTILINE)
 NOT_CODE = re.compile(r"^\s*(\.attribute|\.ident|\.file|#).*\n", re.MULTILINE)
 
 # What the compiler made, by the checksum of all that it read. A course's handouts share much.
-outputs: dict[str, bytes] = {}
+outputs: dict[bytes, bytes] = {}
 
 
-def files_read(tree: Path, name: str) -> dict[str, bytes]:
-    """A source file, and all the headers that it includes, by their paths in the tree."""
-    found: dict[str, bytes] = {}
-    waiting = [name]
-    while waiting:
-        path = waiting.pop()
-        if path not in found and (tree / path).is_file():
-            found[path] = (tree / path).read_bytes()
-            for header in map(bytes.decode, INCLUDE.findall(found[path])):
-                waiting += [f"kernel/{header}", str(Path(path).parent / header)]
+def files_read(tree: Path, names: list[str]) -> dict[str, dict[str, bytes]]:
+    """For each source file, itself and all the headers that it includes, by their paths."""
+    @cache
+    def read(path: str) -> tuple[bytes, list[str]]:
+        data = (tree / path).read_bytes()
+        places = [f"{folder}/{header.decode()}" for header in INCLUDE.findall(data)
+                  for folder in ("kernel", os.path.dirname(path))]
+        return data, [place for place in places if os.path.isfile(f"{tree}/{place}")]
+
+    found: dict[str, dict[str, bytes]] = {name: {} for name in names}
+    for name, files in found.items():
+        waiting = [name]
+        while waiting:
+            path = waiting.pop()
+            if path not in files:
+                files[path], headers = read(path)
+                waiting += headers
     return found
 
 
@@ -42,8 +51,8 @@ def compiled(tree: Path, names: list[str], kind: str) -> dict[str, bytes]:
 
     `kind` is that of the kernel: checked or ordinary.
     """
-    sums = {name: hashlib.sha256(repr((kind, files_read(tree, name))).encode()).hexdigest()
-            for name in names}
+    sums = {name: hashlib.sha256(b"\0".join([f"{kind} {name}".encode(), *files.values()])).digest()
+            for name, files in files_read(tree, names).items()}
     missing = [name for name in names if sums[name] not in outputs]
     if missing:
         command = ["make", "-s", "-j2", "WERROR=", f"KERNEL_KIND={kind}", *map(goal_of, missing)]

@@ -88,8 +88,9 @@ def read_edits(path: Path) -> list[Edit]:
     edits: list[Edit] = []
     edit: Edit | None = None  # the one whose lines are being read
     group = ""
+    name = shown(path)
     for number, line in enumerate(source.split("\n"), 1):
-        origin = f"{shown(path)}:{number}"
+        origin = f"{name}:{number}"
         if GROUP_HEAD.match(line):
             group = line[2:].partition(":")[0].strip()
             edit = None
@@ -106,7 +107,7 @@ def read_edits(path: Path) -> list[Edit]:
                          "- or +")
                 edit.lines.append(line)
     if source.strip() and not edits:
-        warn(f"{shown(path)} has no edit in it (each starts with a line such as `@@ file PATH`)")
+        warn(f"{name} has no edit in it (each starts with a line such as `@@ file PATH`)")
     for edit in edits:
         rename(edit)
     return edits

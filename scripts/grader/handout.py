@@ -8,7 +8,8 @@ import os
 import re
 import shutil
 import tempfile
-from fnmatch import fnmatchcase
+from fnmatch import translate
+from functools import cache
 from pathlib import Path
 
 from book.edition import Edition
@@ -45,7 +46,12 @@ TEST_TABLE = re.compile(r"^\|( Test \|| *Test *\| *What it shows).*\n(\|.*\n)*",
 
 
 def matches(path: str, patterns: list[str]) -> bool:
-    return any(fnmatchcase(path, pattern) for pattern in patterns)
+    return any_of(tuple(patterns)).match(path) is not None
+
+
+@cache
+def any_of(patterns: tuple[str, ...]) -> re.Pattern[str]:
+    return re.compile("|".join(map(translate, patterns)))
 
 
 def shipped_files(labs: list[Lab], marking: bool) -> dict[str, Path]:
@@ -162,13 +168,16 @@ def edits_for(lab: Lab, editable: set[str], solved: bool) -> list[Edit]:
     return edits + sorted(stand_ins, key=lambda edit: edit.verb == "compile")
 
 
-def texts_of(lab: Lab, solved: bool) -> dict[str, bytes]:
-    """The editable files of the lab's tree, but for the written answers."""
+def texts_of(lab: Lab, solved: bool, files: dict[str, Path] | None = None) -> dict[str, bytes]:
+    """The editable files of the lab's tree, but for the written answers.
+
+    A caller that has the tree's `files` already saves their being listed again.
+    """
     together = labs_in_tree(lab)
     editable = {name for other in together for name in other.editable} - {ANSWERS}
     with tempfile.TemporaryDirectory(prefix="fugue-") as scratch:
         tree = Path(scratch)
-        for name, source in shipped_files(together, marking=True).items():
+        for name, source in (files or shipped_files(together, marking=True)).items():
             if name in editable:
                 copy_file(source, tree / name)
         apply_edits([edit for edit in edits_for(lab, editable, solved)
@@ -193,7 +202,8 @@ def fill(lab: Lab, tree: Path, solved: bool, marking: bool) -> None:
         pages.update({f"labs/{other.name}/README.md": page_of(other) for other in together})
     for name, text in pages.items():
         (tree / name).write_text(text, encoding="utf-8")
-    starts = {name: " ".join(line_sums(data)) for name, data in texts_of(lab, solved=False).items()}
+    starts = {name: " ".join(line_sums(data))
+              for name, data in texts_of(lab, solved=False, files=files).items()}
     apply_edits(edits_for(lab, editable, solved), tree)
     if not (marking and solved):  # no student, and no student's code, sees that tree
         hide_answers(later_labs(lab), tree, editable, for_students=not marking and not solved)

@@ -76,14 +76,9 @@ def check_indentation(section: Section) -> None:
 
 
 def sections(path: Path) -> list[Section]:
-    return sections_in(path, read_text(path))
-
-
-@cache  # one command asks for the labs many times
-def sections_in(path: Path, text: str) -> list[Section]:
     parser = configparser.ConfigParser(interpolation=None, default_section="")
     try:
-        parser.read_string(text, shown(path))
+        parser.read_string(read_text(path), shown(path))
     except configparser.Error as error:
         raise Refusal(" ".join(str(error).split())) from None
     found = [Section(path, name, dict(parser[name])) for name in parser.sections()]
@@ -155,6 +150,13 @@ def add_section(section: Section, tests: dict[str, Test], hidden: bool) -> None:
 
 def read_lab(path: Path, hidden: Collection[Path] = ()) -> Lab:
     """`hidden` has folders, each with a hidden.ini."""
+    files = [path, *(folder / "hidden.ini" for folder in hidden)]
+    return lab_in(path, tuple(hidden), tuple(file.read_bytes() for file in files))
+
+
+@cache
+def lab_in(path: Path, hidden: tuple[Path, ...], contents: tuple[bytes, ...]) -> Lab:
+    """A command asks for the labs many times. They are parsed again if their `contents` change."""
     found = sections(path)
     about = next((section for section in found if section.name == "lab"), None)
     if not about:

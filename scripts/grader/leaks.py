@@ -13,6 +13,7 @@ import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Union
 
 from book.lab_code import LabEdits, Unit, text_of, units_of
 from book.withholding import name_of
@@ -23,6 +24,8 @@ from .edits import Edit, definition, read_edits
 from .lab import ROOT, Lab, Refusal, shown, warn
 from .split_assembly import NamesOthers, SplitAssembly
 from .split_c import SplitC
+
+Split = Union[SplitC, SplitAssembly]
 
 TODO_ONWARDS = re.compile(r"(^//\n)*^.*\bTODO\b(?s:.*)", re.MULTILINE)
 STRUCTURE = re.compile(r"^(typedef +)?struct\b[\w ]*\{", re.MULTILINE)
@@ -73,13 +76,13 @@ def leaked_files(later: Lab, tree: Path) -> list[str]:
             if holds_answer(path, text_of(tree / path), edits)]
 
 
-def units_by_name(later: Lab, path: str, *edits: str) -> dict[str, Unit]:
+def units_by_name(lab: LabEdits, path: str, *edits: str) -> dict[str, Unit]:
     """Those of the main tree's file, once the lab's named edits have been made."""
-    units = units_of(Path(path), LabEdits(later).after(ROOT / path, *edits))
+    units = units_of(Path(path), lab.after(ROOT / path, *edits))
     return {unit.name: unit for unit in units}
 
 
-def split_of(path: str, text: str, labs: list[Lab]) -> SplitC | SplitAssembly:
+def split_of(path: str, text: str, labs: list[LabEdits]) -> Split:
     """A file less the functions that the labs ask for, and with the comments that they hand out."""
     hidden: dict[str, str] = {}
     for later in labs:
@@ -91,20 +94,22 @@ def split_of(path: str, text: str, labs: list[Lab]) -> SplitC | SplitAssembly:
             if before is None or before == after:
                 continue
             if unit.is_function and not (after and after.code == before.code):
-                hidden.setdefault(unit.name, name_of(later))
+                hidden.setdefault(unit.name, name_of(later.lab))
+            structure = re.match(r"struct (\w+) \{", unit.code)
+            if structure:
+                hidden.setdefault(structure[1], name_of(later.lab))
             comment = TODO_ONWARDS.sub("", after.comment) if after else ""
             lines[unit.start:unit.end] = (comment + unit.code).splitlines()
         text = "\n".join(lines)
     return SplitAssembly(path, text, hidden) if path.endswith(".S") else SplitC(path, text, hidden)
 
 
-def can_be_split(path: str, text: str, labs: list[Lab]) -> bool:
+def hides_enough(split: Split, labs: list[LabEdits]) -> bool:
     """If only the functions with planted bugs were hidden, that would tell where the bugs are."""
-    if any(ROOT / path in LabEdits(later).files_with_bugs() for later in labs):
-        return False
-    split = split_of(path, text, labs)
-    readable = split.readable()
-    return not any(holds_answer(path, readable, edits_by_file(later)[path]) for later in labs)
+    path, readable = str(split.path), split.readable()
+    return not any(ROOT / path in later.files_with_bugs()
+                   or holds_answer(path, readable, edits_by_file(later.lab)[path])
+                   for later in labs)
 
 
 @contextmanager
@@ -131,7 +136,7 @@ def compiled_elsewhere(tree: Path) -> set[str]:
 def tied_to_structures(tree: Path, paths: list[str], editable: set[str]) -> list[str]:
     """The files whose compiled code would go wrong if a student added a member to a structure."""
     headers = {name for name in editable if name.endswith(".h")}
-    paths = [path for path in paths if headers & set(files_read(tree, path))]
+    paths = [path for path, files in files_read(tree, paths).items() if headers & set(files)]
     before = compiled(tree, paths, "ordinary")
     with with_texts(tree, {name: STRUCTURE.sub(r"\g<0> long added[2];", text_of(tree / name))
                            for name in headers if paths and (tree / name).is_file()}):
@@ -139,9 +144,8 @@ def tied_to_structures(tree: Path, paths: list[str], editable: set[str]) -> list
     return [path for path in paths if before[path] != after[path]]
 
 
-def hide_functions(tree: Path, leaks: dict[str, list[Lab]], editable: set[str]) -> dict[str, str]:
-    """Splits each of the files. Returns the cause for each one that must stay as it is."""
-    splits = {path: split_of(path, text_of(tree / path), labs) for path, labs in leaks.items()}
+def hide_functions(tree: Path, splits: dict[str, Split], editable: set[str]) -> dict[str, str]:
+    """Writes the halves of each file. Returns the cause for each one that must stay as it is."""
     with with_texts(tree, {path: split.source() for path, split in splits.items()}):
         checked = compiled(tree, list(splits), "checked")
         ordinary = compiled(tree, list(splits), "ordinary")
@@ -168,13 +172,13 @@ def tell_instructor(later: Lab, path: str, cause: str) -> None:
 
 def hide_answers(labs: list[Lab], tree: Path, editable: set[str], for_students: bool) -> None:
     """`labs` are the later ones, and `editable` is what this tree's students edit."""
-    leaks: dict[str, list[Lab]] = {}
-    for later in labs:
-        for path in leaked_files(later, tree):
+    leaks: dict[str, list[LabEdits]] = {}
+    for later in map(LabEdits, labs):
+        for path in leaked_files(later.lab, tree):
             leaks.setdefault(path, []).append(later)
     needed = compiled_elsewhere(tree) if leaks else set()
 
-    causes, to_split = {}, {}
+    causes, splits = {}, {}
     for path, owners in leaks.items():
         if path in editable:
             causes[path] = "this lab's students edit it"
@@ -182,12 +186,14 @@ def hide_answers(labs: list[Lab], tree: Path, editable: set[str], for_students: 
             causes[path] = "only the kernel's C and assembly files can go out compiled"
         elif path in needed:
             causes[path] = "this lab's tools or tests need its source"
-        elif can_be_split(path, text_of(tree / path), owners):
-            to_split[path] = owners
-        elif path.endswith(".c"):
-            compile_away(tree, path)
         else:
-            causes[path] = "the answer is more than the code of some labels"
-    causes.update(hide_functions(tree, to_split, editable))
+            split = split_of(path, text_of(tree / path), owners)
+            if hides_enough(split, owners):
+                splits[path] = split
+            elif path.endswith(".c"):
+                compile_away(tree, path)
+            else:
+                causes[path] = "the answer is more than the code of some labels"
+    causes.update(hide_functions(tree, splits, editable))
     for path, cause in causes.items() if for_students else []:
-        tell_instructor(leaks[path][0], path, cause)
+        tell_instructor(leaks[path][0].lab, path, cause)

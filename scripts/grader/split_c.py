@@ -18,7 +18,7 @@ from .c_names import TAG_WORDS
 from .cross import for_both_kernels, portable
 
 COLUMNS = 100
-FUNCTION, PROTOTYPE, VARIABLE = "function", "prototype", "variable"
+FUNCTION, PROTOTYPE, VARIABLE, STRUCTURE = "function", "prototype", "variable", "structure"
 AFTER_DECLARED_NAME = ("(", "[", "=", ";", ",", "__attribute__")
 LOCAL_WORDS = re.compile(r"\b(static|inline|ALWAYS_INLINE|INLINE_CALLEES|TRAP_PATH)\s+")
 CONDITIONAL = re.compile(r"^# *(if|elif|else|endif).*\n", re.MULTILINE)
@@ -65,6 +65,8 @@ def parts_of(text: str) -> Iterator[Part]:
             if index in functions:
                 head = text[start:source.end_of(functions[index].body - 1)]
                 yield Part(FUNCTION, [functions[index].name], start, whole, head)
+            elif not declared and source.at(first) == "struct" and source.at(first + 2) == "{":
+                yield Part(STRUCTURE, [source.at(first + 1)], start, whole, whole)
             elif declared and source.at(first) not in ("typedef", "extern"):
                 kind = PROTOTYPE if source.at(declared[0] + 1) == "(" else VARIABLE
                 yield Part(kind, [source.at(at) for at in declared], start, whole, whole)
@@ -85,7 +87,7 @@ def made_external(text: str) -> str:
 
 
 class SplitC:
-    """`hidden` has the lab, in words, that asks for each function that must not be readable."""
+    """`hidden` has the lab, in words, that asks for each function or structure."""
 
     def __init__(self, path: str, text: str, hidden: dict[str, str]) -> None:
         self.path = Path(path)
@@ -95,7 +97,7 @@ class SplitC:
 
         # A static name must cross to the other half only if that half uses it.
         statics = {name for part in self.parts if part.is_static for name in part.names}
-        readable = {part.names[0] for part in self.parts} - set(hidden)
+        readable = {part.names[0] for part in self.parts if part.kind != STRUCTURE} - set(hidden)
         self.wanted_by_readable = self.words_without(set(hidden)) & set(hidden)
         self.shared = (self.words_without(readable) & statics) - set(hidden)
 
@@ -128,6 +130,8 @@ class SplitC:
             name = part.names[0]
             if part.kind == VARIABLE:
                 texts[part.start] = "__attribute__((weak)) " + part.text.removeprefix("static ")
+            elif part.kind == STRUCTURE:
+                continue
             elif name not in self.hidden:
                 texts[part.start] = made_external(part.head).rstrip(";") + ";"
             elif name in self.wanted_by_readable or not part.is_static:
@@ -136,10 +140,13 @@ class SplitC:
                    for name in sorted(self.shared)]
         return "".join(renames) + self.rewritten(texts)
 
+    def short_note(self, what: str, name: str) -> str:
+        return f"// A {what} is left out here. It is part of {self.hidden[name]}."
+
     def note_for(self, part: Part) -> str:
         name = part.names[0]
         if part.is_static and name not in self.wanted_by_readable:
-            return f"// A helper is left out here. It is part of {self.hidden[name]}."
+            return self.short_note("helper", name)
         note = as_comment(f"You will write this function in {self.hidden[name]}. Until then the "
                           f"kernel runs the compiled one in {self.beside('.S').name}.")
         has_comment = re.search(r"(^|\n)//.*\n\Z", self.text[:part.start]) is not None
@@ -149,7 +156,10 @@ class SplitC:
         texts = {}
         for part in self.parts:
             name = part.names[0]
-            if name in self.hidden and part.kind == FUNCTION:
+            if name in self.hidden and part.kind == STRUCTURE:
+                if name not in self.wanted_by_readable:
+                    texts[part.start] = self.short_note("structure", name)
+            elif name in self.hidden and part.kind == FUNCTION:
                 texts[part.start] = self.note_for(part)
             elif name in self.hidden:
                 texts[part.start] = made_external(part.text) * (name in self.wanted_by_readable)
@@ -166,7 +176,7 @@ class SplitC:
         lines += [(part.start, f"extern __typeof__({name}) {name}{SHARED}\n"
                                f'    __asm__("{name}.{self.tag}")\n'
                                f'    __attribute__((alias("{name}")));\n')
-                  for part in self.parts if part.kind != PROTOTYPE
+                  for part in self.parts if part.kind in (FUNCTION, VARIABLE)
                   for name in part.names if name in self.shared]
         about = as_comment(f"Second names for what is static in {self.path.name}, so that "
                            f"{self.beside('.S').name} can use it. You need not read this.")

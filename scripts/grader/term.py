@@ -78,7 +78,10 @@ def all_labs() -> list[Lab]:
 
 def find_lab(name: str) -> Lab:
     """By name or number. In a student's tree it need not be named."""
-    labs = all_labs()
+    return lab_among(all_labs(), name)
+
+
+def lab_among(labs: list[Lab], name: str) -> Lab:
     name = name or record_of(ROOT).get("lab", "")
     for lab in labs:
         if name in (lab.name, str(lab.number)):
@@ -100,7 +103,9 @@ def term() -> list[Lab]:
 
 def course_of(lab: Lab) -> list[Lab]:
     """The labs that a class is set, in order: all of them, unless COURSE says otherwise."""
-    labs = [find_lab(name) for name in setting("COURSE").replace(",", " ").split()] or term()
+    names = setting("COURSE").replace(",", " ").split()
+    labs = all_labs() if names else term()
+    labs = [lab_among(labs, name) for name in names] or labs
     if lab.name not in [other.name for other in labs]:
         raise Refusal(f"COURSE must include the lab {lab.name}")
     return list({other.name: other for other in labs}.values())

@@ -25,6 +25,8 @@ def as_source(data: bytes) -> bytes:
             data = data.decode(encoding, errors="replace").encode()
             break
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(DOS_END_OF_FILE)
+    if b"\r" not in data and data.endswith(b"\n"):
+        return data
     return b"".join(line + b"\n" for line in data.splitlines())
 
 

@@ -1,13 +1,17 @@
 """Making all the handouts of a course, and looking in them for its answers."""
 
-from collections import namedtuple
+import os
+from collections import Counter, namedtuple
 from functools import cache
+from unittest import mock
 
 from grader.handout import make_handout
+from grader.term import labs_in_tree
 
 from .trees import own_files
 
 TELLING_LETTERS = 24  # a shorter line, such as `return bp;`, tells nothing
+LINES_IN_A_TEST = 3  # a lab's tests look at the same structures as its solution, in the same words
 
 # `texts` has each file of the tree, on one line.
 Handout = namedtuple("Handout", "tree texts")
@@ -16,6 +20,17 @@ Handout = namedtuple("Handout", "tree texts")
 @cache  # most files are the same in every handout
 def on_one_line(data):
     return " ".join(data.decode(errors="replace").split())
+
+
+def alone(lab):
+    """A context in which the course ends with the lab's tree, so that nothing need be hidden."""
+    course = ",".join(other.name for other in labs_in_tree(lab))
+    return mock.patch.dict(os.environ, FUGUE_COURSE=course)
+
+
+def make_last_handout(lab, tree):
+    with alone(lab):
+        make_handout(lab, tree)
 
 
 def make_handouts(labs, folder):
@@ -49,5 +64,8 @@ def places_with_answer(lab, handouts):
             break
     everything = "\n".join(first_places)
     found = [line for line in telling_lines(lab, handouts) if line in everything]
-    return [(*place, line) for line in found for text, place in first_places.items()
-            if line in text]
+    places = [(*place, line) for line in found for text, place in first_places.items()
+              if line in text]
+    counts = Counter((name, path) for name, path, _ in places)
+    return [(name, path, line) for name, path, line in places
+            if not path.startswith("labs/") or counts[name, path] > LINES_IN_A_TEST]

@@ -19,6 +19,7 @@ from grader.measure import PREDICTIONS, predictions
 from grader.term import find_lab
 from harness import ROOT, host, make
 
+from .handouts import alone
 from .small_lab import best_host
 from .trees import borrow_build, derive, grade, own_files, planted_bugs, zipped
 
@@ -39,6 +40,7 @@ def handed_in(tmp_path_factory):
 
 def test_a_folder_of_archives_becomes_a_sheet(tmp_path, monkeypatch, handed_in):
     monkeypatch.setattr(course, "make_marking_tree", derive)
+    monkeypatch.setenv("FUGUE_COURSE", LAB.name)
     folder = tmp_path / "class"
     folder.mkdir()
     (folder / "-broken, \"x\".zip").write_bytes(b"PK junk")
@@ -85,8 +87,10 @@ def marked_on_the_host(lab, archive, folder):
     """By only the checks that need no kernel, which is slow to build."""
     tests = [replace(test, checks=[check for check in test.checks if check.kind == "host"])
              for test in lab.tests]
-    return marking.mark(replace(lab, tests=tests), derive(lab, folder / "pristine"),
-                        archive_files("it", archive), folder / "kept", seed=1)
+    with alone(lab):
+        pristine = derive(lab, folder / "pristine")
+    return marking.mark(replace(lab, tests=tests), pristine, archive_files("it", archive),
+                        folder / "kept", seed=1)
 
 
 @pytest.mark.parametrize("name", ["readahead", "fairness", "powercuts"])

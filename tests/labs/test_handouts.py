@@ -119,6 +119,11 @@ def test_the_reading_points_into_the_handouts_own_edition_of_the_book(lab, hando
     assert "](docs/book/" in reading
     for name, anchor in re.findall(r"\]\((docs/book/[^)#]*)#?([^)]*)\)", reading):
         assert anchor in {"", *Page.read(tree / name).anchors()}
+
+
+@each([LABS[0], find_lab("races"), LABS[-1]])
+def test_an_edition_has_its_code_and_no_dead_link_whatever_it_withholds(lab, handouts):
+    tree, _ = handouts[lab.name]
     for page in all_pages(tree / "docs" / "book"):
         assert '"excerpt' not in page.text
         assert [link[0] for link in page.links()

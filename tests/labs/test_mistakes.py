@@ -9,7 +9,6 @@ import pytest
 
 from grader import checked, watch
 from grader.bench import Bench, Shortfall, Spare, panic_cause
-from grader.handout import make_handout
 from grader.labfile import read_lab
 from grader.own_lines import line_sums
 from grader.sources import Sources
@@ -17,6 +16,7 @@ from grader.term import RECORD, find_lab
 from harness import make
 from launcher.status import CANNOT_BOOT, PANIC
 
+from .handouts import make_last_handout
 from .trees import put
 
 BIO = "kernel/bio/bio.c"
@@ -75,7 +75,7 @@ def test_a_reference_that_stands_in_is_never_quoted(tmp_path):
 @pytest.fixture(scope="module")
 def handout(tmp_path_factory):
     tree = tmp_path_factory.mktemp("syscall") / "tree"
-    make_handout(find_lab("syscall"), tree)
+    make_last_handout(find_lab("syscall"), tree)
     return tree
 
 

@@ -11,13 +11,13 @@ from grader import handin, trespass
 from grader.archive import archive_files
 from grader.edits import apply_edits, read_edits
 from grader.gaps import is_begun
-from grader.handout import make_handout
 from grader.labfile import read_lab
 from grader.old_names import RELEASE, is_old_start, table_of
 from grader.term import all_labs, find_lab
 from grader.translate import lost_names, recognise, translated
 from harness import ROOT, host
 
+from .handouts import make_last_handout
 from .trees import own_files, zipped
 
 FILE = "kernel/core/mine.c"
@@ -39,14 +39,14 @@ def assert_compiles(tree, files):
 @pytest.fixture(scope="module")
 def tree(tmp_path_factory):
     folder = tmp_path_factory.mktemp("old") / "tree"
-    make_handout(find_lab("mirror"), folder)
+    make_last_handout(find_lab("mirror"), folder)
     return folder
 
 
 @pytest.mark.parametrize("archive", sorted(FIXTURES.glob("*.zip")), ids=lambda path: path.stem)
 def test_a_hand_in_from_release_2_compiles_and_keeps_its_lines(tmp_path, archive):
     lab = find_lab(archive.stem.removeprefix("handin-"))
-    make_handout(lab, tmp_path)
+    make_last_handout(lab, tmp_path)
     files = handin.unpack(lab, archive_files("it", archive.read_bytes()), tmp_path).files
     assert recognise(files, tmp_path, compiles=lambda: False) <= 2
     new = translated(files, 2)
@@ -133,7 +133,7 @@ def test_a_function_with_no_successor_is_named():
 
 
 def test_an_old_stub_is_not_taken_for_a_lab_that_is_begun(tmp_path):
-    make_handout(find_lab("bread"), tmp_path)
+    make_last_handout(find_lab("bread"), tmp_path)
     bio = tmp_path / "kernel/bio/bio.c"
     bio.write_text(re.sub(r"\bahead\b", "next", bio.read_text()))
     assert not is_begun("readahead", tmp_path)
@@ -141,7 +141,7 @@ def test_an_old_stub_is_not_taken_for_a_lab_that_is_begun(tmp_path):
 
 def test_an_old_tree_is_graded_by_the_file_in_its_old_place(tmp_path):
     lab = find_lab("readahead")
-    make_handout(lab, tmp_path)
+    make_last_handout(lab, tmp_path)
     archive = zipped({"Makefile": "", "kernel/fs/readahead.c": "mine", "old/readahead.c": "first"})
     assert handin.unpack(lab, archive_files("it", archive), tmp_path).files[POLICY] == b"mine\n"
 

@@ -8,9 +8,9 @@ import pytest
 
 from grader.archive import ARCHIVE_BYTES, Broken, folder_files
 from grader.handin import FILE_BYTES, unpack
-from grader.handout import make_handout
 from grader.term import find_lab
 
+from .handouts import make_last_handout
 from .trees import zipped
 
 LAB = find_lab("races")
@@ -37,7 +37,7 @@ def written(folder, files):
 @pytest.fixture(scope="module")
 def pristine(tmp_path_factory):
     tree = tmp_path_factory.mktemp("pristine") / "tree"
-    make_handout(LAB, tree)
+    make_last_handout(LAB, tree)
     return tree
 
 
