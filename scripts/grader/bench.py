@@ -147,7 +147,7 @@ class Bench:
                                                f"make {goal}")
         if run.ending.status != 0:
             raise run.shortfall("does not build: " + (self.encoding_fault() or run.find(
-                r"^(.*(error:|undefined reference|not installed|No rule to make).*)")))
+                r"^(.*([Ee]rror:|undefined reference|not installed|No rule to make).*)")))
 
     def encoding_fault(self) -> str:
         """Of a file in UTF-16, the compiler says only that it has stray characters."""

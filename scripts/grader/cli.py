@@ -64,7 +64,8 @@ def out_file(given: argparse.Namespace, default: str) -> Path:
 def require_tools(lab: Lab) -> None:
     """A tool that is missing must not be marked as the student's mistake."""
     qemu.find(setting("QEMU") or "qemu-system-riscv64")
-    if any(check.kind == "cuts" for test in lab.tests for check in test.checks):
+    has_cuts = any(check.kind == "cuts" for test in lab.tests for check in test.checks)
+    if has_cuts or any(b"fsck.minix" in script.read_bytes() for script in lab.folder.glob("*.py")):
         tree.tool("fsck.minix", "/usr/sbin/fsck.minix", "/sbin/fsck.minix")
 
 

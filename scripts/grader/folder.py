@@ -24,7 +24,7 @@ CLUTTER = """
 """.split()
 
 # What a browser or a file manager adds to the name of a copy, as in `x (1).c` or `x - Copy.c`.
-COPY_MARK = re.compile(r"( ?\(\d+\)| (- )?copy( \d+)?| \([^()]*copy[^()]*\)| \d+(?=\.[ch]$))+"
+COPY_MARK = re.compile(r"( ?\(\d+\)| (- )?copy( \d+)?| \([^()]*copy[^()]*\)| \d+(?=\.[chS]$))+"
                        r"(?=\.|$)", re.IGNORECASE)
 
 EDITS = [f"{name}.edits" for name in
@@ -36,6 +36,7 @@ EXPECTED = {".": ["README.md", "lab.ini", "lab.mk", "tests.c"],
             "hidden": ["hidden.ini", "lab.mk", "tests.c"],
             "instructor": EDITS + NOTES}
 LIKENESS = 0.83  # enough to take `hiddne` for `hidden`, but not `instructions` for `instructor`
+CODE = (".c", ".h", ".S")
 ARCHIVES = (".zip", ".tar", ".gz", ".tgz", ".7z")
 # In a map of requirements, a quoted sentence has a test and a wrong answer indented beneath it.
 MAP_ENTRY = re.compile(r"^[^\s#].*(?<!\\)\n[ \t]+(- |\w[\w.-]* )\S", re.MULTILINE)
@@ -167,7 +168,7 @@ def files_under(folder: Path, lab_folder: Path) -> list[Path]:
         elif path.name not in EDITS and holds_edits(path):
             warn(f"{shown(path)} is left out: edits are read only from these files of instructor/: "
                  + ", ".join(EDITS))
-        elif path.suffix in (".c", ".h") and top != "instructor" and COPY_MARK.search(path.name):
+        elif path.suffix in CODE and top != "instructor" and COPY_MARK.search(path.name):
             raise Refusal(f"{shown(path)} has the name of a copy, which make cannot build (rename "
                           f"it {COPY_MARK.sub('', path.name)})")
         elif path.is_file():

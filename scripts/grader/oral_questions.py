@@ -167,6 +167,12 @@ class Examiner:
                 and any(self.is_own(path, index) for index in range(function.body, function.last)
                         if source.is_name(index) or source.at(index).isdigit())]
 
+    def has_begun(self) -> bool:
+        """Did the student write anything for this lab? No change is made to assembly code."""
+        return bool(self.own_functions()) or any(
+            data != self.task.start.get(path, data)
+            for path, data in self.submission.files.items() if path.endswith(".S"))
+
     def candidates(self) -> list[Candidate]:
         """Chance has a part, so that students with alike code get other questions."""
         chance = random.Random(repr([self.terms.seed, self.submission.student,
@@ -308,7 +314,7 @@ def questions_in_worker(folder: Path, terms: Terms, submission: Submission, task
         graded = processor_seconds()
         deadline = graded + max(graded - started, LEAST_SECONDS) * count
 
-        failures = distinct_failures(results) if examiner.own_functions() else []
+        failures = distinct_failures(results) if examiner.has_begun() else []
         for failure in failures[:1]:
             examiner.ask_of_failure(failure)
         examiner.ask_of_changes(examiner.passing_checks(results, deadline), count, deadline)
