@@ -185,3 +185,11 @@ def test_a_checked_kernel_that_cannot_boot_is_not_passed_over_in_silence(tmp_pat
 
 def test_the_ordinary_kernel_is_left_its_time(tmp_path):
     assert judged(tmp_path, failure(REPORT), spare=0) == ("", ["off"])
+
+
+def test_a_slip_in_assembly_is_named_by_its_line(handout, tmp_path):
+    put({"kernel/arch/slip.S": "slip:\n    sd 0(a0), ra\n"}, handout)
+    with pytest.raises(Shortfall) as raised:
+        Bench(find_lab("switch"), handout, tmp_path, seed=1).build("build/kernel/arch/slip.o")
+    (handout / "kernel/arch/slip.S").unlink()
+    assert "kernel/arch/slip.S:2: Error: illegal operands" in raised.value.why

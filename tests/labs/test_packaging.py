@@ -11,7 +11,7 @@ from grader.handin import FILE_BYTES, unpack
 from grader.term import find_lab
 
 from .handouts import make_last_handout
-from .trees import zipped
+from .trees import own_files, put, zipped
 
 LAB = find_lab("races")
 BIO = "kernel/bio/bio.c"
@@ -101,3 +101,11 @@ def test_the_starting_files_alone_get_a_remark(tmp_path, pristine):
     submission = unpack(LAB, folder_files(tmp_path / "both"), pristine)
     assert submission.files == {BIO: b"mine\n"}
     assert submission.remarks == ["old/bio.c is as it was handed out, so another copy was graded"]
+
+
+@pytest.mark.parametrize("name", ["context.s", "ann_context (1).S", "mine.S"])
+def test_an_assembly_file_is_found_under_other_names(tmp_path, name):
+    lab = find_lab("switch")
+    put(own_files(lab, solved=False), tmp_path / "pristine")
+    files = folder_files(written(tmp_path / "work", {name: b"mine\r\n"}))
+    assert unpack(lab, files, tmp_path / "pristine").files == {"kernel/arch/context.S": b"mine\n"}
