@@ -8,7 +8,6 @@ from __future__ import annotations
 import math
 import re
 from collections import Counter
-from typing import Callable
 
 from .bench import Bench, Run, Shortfall
 from .checks import trace_of
@@ -21,7 +20,14 @@ READS = 2000
 BLOCKS = 2000  # that a pattern may choose among
 POINTS = 4  # how far a prediction may be out
 PREDICTIONS = "labs/measure/predictions.txt"
+TALLY = "labs/measure/tally.c"
 SECOND_DISK = 2  # its minor number
+HOT_BLOCKS = 20
+RECENT = 16  # how many reads back to look for the same block
+
+# One round of each pattern that has a fixed order, and each block's chance in the others.
+PERIODS = {"loop": [*range(32)], "zigzag": [*range(100), *reversed(range(100))]}
+CHANCES = {"random": [1 / 200] * 200, "hot": [0.9 / HOT_BLOCKS] * HOT_BLOCKS + [0.1 / 380] * 380}
 
 # A run of dd before each pattern pushes the last one's blocks out of the cache.
 LINE = (f"for p in {' '.join(PATTERNS)}; do "
@@ -48,52 +54,98 @@ class Observation:
         self.ratio = 100 * sum(event.detail == 1 for event in events) / READS
 
 
-def in_order(period: list[int]) -> Callable[[list[int]], str | None]:
-    def fault(blocks: list[int]) -> str | None:
-        for i, block in enumerate(blocks):
-            if block != period[i % len(period)]:
-                return f"read {i + 1} should be of block {period[i % len(period)]}, not {block}"
-        return None
-    return fault
+def fault_in_order(blocks: list[int], period: list[int]) -> str | None:
+    for i, block in enumerate(blocks):
+        if block != period[i % len(period)]:
+            return f"read {i + 1} should be of block {period[i % len(period)]}, not {block}"
+    return None
 
 
-def by_chance(chances: list[float]) -> Callable[[list[int]], str | None]:
-    """The bounds are wide enough for any fair generator."""
-    def fault(blocks: list[int]) -> str | None:
-        if max(blocks) >= len(chances):
-            return f"the blocks should be 0 to {len(chances) - 1}, but {max(blocks)} was read"
-        counts = Counter(blocks)
-        for first, last in [(0, 19), (20, len(chances) - 1),
-                            *((first, first + 9) for first in range(0, len(chances), 10))]:
-            chance = sum(chances[first:last + 1])
-            mean, got = READS * chance, sum(counts[block] for block in range(first, last + 1))
-            if abs(got - mean) > 5 * math.sqrt(mean * (1 - chance)) + 3:
-                return (f"blocks {first} to {last} should get about {mean:.0f} reads, but got "
-                        f"{got}")
-        expected = sum(1 - (1 - chance) ** READS for chance in chances)
-        spread = sum((1 - chance) ** READS * (1 - (1 - chance) ** READS) for chance in chances)
-        if abs(len(counts) - expected) > 5 * math.sqrt(spread) + 2:
-            return f"about {expected:.0f} different blocks should be read, but {len(counts)} were"
-        steps = Counter(after - before for before, after in zip(blocks, blocks[1:]))
-        step, count = steps.most_common(1)[0]
-        return f"the order should be random, but {count} steps are {step:+}" \
-            if count > READS / 10 else None
-    return fault
+def is_unlikely(found: int, trials: int, chance: float) -> bool:
+    """Whether a count lies so far from its mean that no fair generator would give it."""
+    mean = trials * chance
+    return abs(found - mean) > 6 * math.sqrt(mean * (1 - chance)) + 3
 
 
-SHAPES = {
-    "loop": in_order([*range(32)]),
-    "zigzag": in_order([*range(100), *reversed(range(100))]),
-    "random": by_chance([1 / 200] * 200),
-    "hot": by_chance([0.9 / 20] * 20 + [0.1 / 380] * 380),
-}
+def fault_in_shares(counts: Counter[int], chances: list[float]) -> str | None:
+    """Looks at the first twenty blocks as a whole, then at each block, and then at each ten."""
+    end, reads = len(chances), sum(counts.values())
+    if max(counts) >= end:
+        return f"the blocks should be 0 to {end - 1}, but {max(counts)} was read"
+    spans = [range(first, first + size) for size in (1, 10) for first in range(0, end, size)]
+    for span in [range(HOT_BLOCKS), *spans]:
+        chance = sum(chances[block] for block in span)
+        found = sum(counts[block] for block in span)
+        if is_unlikely(found, reads, chance):
+            which = f"block {span[0]}" if len(span) == 1 else f"blocks {span[0]} to {span[-1]}"
+            return f"{which} should get about {reads * chance:.0f} of {reads} reads, not {found}"
+    return None
+
+
+def fault_in_variety(blocks: list[int], chances: list[float]) -> str | None:
+    unread = [(1 - chance) ** READS for chance in chances]
+    expected, found = len(chances) - sum(unread), len(set(blocks))
+    if abs(found - expected) > 5 * math.sqrt(sum(chance * (1 - chance) for chance in unread)) + 2:
+        return f"about {expected:.0f} different blocks should be read, but {found} were"
+    return None
+
+
+def commonest_step(numbers: list[int]) -> tuple[int, int]:
+    """The commonest difference between neighbours, and how often it occurs."""
+    steps = Counter(after - before for before, after in zip(numbers, numbers[1:]))
+    return steps.most_common(1)[0]
+
+
+def fault_in_chance(blocks: list[int], chances: list[float]) -> str | None:
+    """Each read must be drawn afresh. A fixed rhythm, or a shuffled deck, has the right shares."""
+    step, count = commonest_step(blocks)
+    if count > READS / 10:
+        return f"the order should be random, but {count} steps are {step:+}"
+
+    cold_reads = [i for i, block in enumerate(blocks) if block >= HOT_BLOCKS]
+    gap, count = commonest_step(cold_reads)
+    if len(cold_reads) < READS / 2 and count > len(cold_reads) / 3:
+        return (f"chance should decide which reads go past block {HOT_BLOCKS - 1}, but {count} of "
+                f"those {len(cold_reads)} come exactly {gap} after the last")
+
+    repeats = sum(blocks[i] in blocks[i - RECENT:i] for i in range(RECENT, READS))
+    to_repeat = sum(chance * (1 - (1 - chance) ** RECENT) for chance in chances)
+    if is_unlikely(repeats, READS - RECENT, to_repeat):
+        return (f"each read should be drawn afresh, so about {READS * to_repeat:.0f} should repeat "
+                f"one of the {RECENT} before them, but {repeats} do")
+    return None
+
+
+def judge_many_runs(bench: Bench, name: str) -> None:
+    """A right workload.c may not fit into tally.c. It is then judged by its one run alone."""
+    try:
+        run = bench.boot("tally", "tally random && tally hot", ["CPUS=1", f"PROGS={TALLY}"],
+                         second_disk=True)
+    except Shortfall:
+        return
+    pairs = re.findall(r"(\d+):(\d+)", "".join(re.findall(f"^{name} .*", run.ending.output, re.M)))
+    counts = Counter({int(block): int(reads) for block, reads in pairs})
+    fault = fault_in_shares(counts, CHANCES[name]) if counts else None
+    if fault:
+        again = ("truncate -s 4M build/measure.img && "
+                 f"make run DISK2=build/measure.img PROGS={TALLY} CMD='tally {name}'")
+        raise Run(run.ending, again, run.transcript).shortfall(
+            f"over many runs, each with another seed for rand(), {fault}")
 
 
 def pattern(bench: Bench, check: Check) -> str:
-    seen = Observation(bench, check.subject, POOLS[0])
-    fault = SHAPES[check.subject](seen.blocks)
+    name = check.subject
+    seen = Observation(bench, name, POOLS[0])
+    if name in PERIODS:
+        fault = fault_in_order(seen.blocks, PERIODS[name])
+    else:
+        fault = (fault_in_shares(Counter(seen.blocks), CHANCES[name])
+                 or fault_in_variety(seen.blocks, CHANCES[name])
+                 or fault_in_chance(seen.blocks, CHANCES[name]))
     if fault:
         raise seen.run.shortfall(fault)
+    if name in CHANCES:
+        judge_many_runs(bench, name)
     return ""
 
 
