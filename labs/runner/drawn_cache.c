@@ -2,6 +2,7 @@
 // model of what labs 2 and 3 ask for. A process runs until it returns or sleeps; the explorer tries
 // the finer schedules.
 #include "abi/errno.h"
+#include "labs/runner/expected_events.h"
 #include "labs/runner/scenario.h"
 #include "tests/host/drive.h"
 
@@ -18,6 +19,7 @@ static struct twin {
 static long head_place;
 static long tail_place;
 static uint64_t scenarios_met[6];
+static uint64_t writes_delayed;
 
 static struct actor {
     enum { RESTING, SEARCHING, AWAITING_IO } stage;
@@ -55,9 +57,29 @@ static int first_free(long after, unsigned unwanted) {
     return best;
 }
 
+// An event at a buffer, of whose status only the `judged` marks are compared.
+static void model_event(enum trace_kind kind, int number, int detail, unsigned judged) {
+    const struct twin *twin = &twins[number];
+    event_expect(
+        (struct event){kind, detail, twin->dev, twin->block, number, twin->status, judged});
+}
+
+// The event names the block that was asked for, whichever the buffer has.
+static void model_scenario(int scenario, const struct call *call, int number) {
+    scenarios_met[scenario]++;
+    struct event event = {TRACE_GETBLK, scenario, call->dev, call->block, .buffer = NO_BUFFER};
+    if (number != NONE) {
+        event.buffer = number;
+        event.status = twins[number].status;
+        event.judged = B_BUSY | B_VALID | B_WANTED;
+    }
+    event_expect(event);
+}
+
 static void model_release(int number) {
     struct twin *twin = &twins[number];
     bool is_worth_keeping = (twin->status & (B_VALID | B_OLD)) == B_VALID;
+    model_event(TRACE_BRELSE, number, !is_worth_keeping, B_BUSY | B_VALID | B_OLD);
     twin->place = is_worth_keeping ? ++tail_place : --head_place;
     twin->status &= B_VALID | B_DELAYED;
     for (struct actor *actor = actors; actor <= actors + process_count; actor++) {
@@ -81,20 +103,21 @@ static int model_search(struct actor *actor) {
     actor->waits_for = number;
     if (number != NONE) {
         bool is_busy = twins[number].status & B_BUSY;
-        scenarios_met[is_busy ? 5 : 1]++;
         twins[number].status |= is_busy ? B_WANTED : B_BUSY;
+        model_scenario(is_busy ? 5 : 1, &actor->call, number);
         return is_busy ? NONE : number;
     }
     number = first_free(head_place - 1, 0);
     while (number != NONE && twins[number].status & B_DELAYED) {
-        scenarios_met[3]++;
+        twins[number].status |= B_BUSY;
+        model_scenario(3, &actor->call, number);
         model_write(number, true);
         number = first_free(head_place - 1, 0);
     }
-    scenarios_met[number == NONE ? 4 : 2]++;
     if (number != NONE) {
         twins[number] = (struct twin){actor->call.dev, actor->call.block, B_BUSY, 0};
     }
+    model_scenario(number == NONE ? 4 : 2, &actor->call, number);
     return number;
 }
 
@@ -167,6 +190,46 @@ static void compare_processes(void) {
     }
 }
 
+static void compare_sleep(int pid) {
+    const struct actor *actor = &actors[pid];
+    const void *event = &cache.free_list;
+    enum sleep_reason reason = SLEEP_ANY_BUFFER;
+    const char *words = "&cache.free_list, with the reason SLEEP_ANY_BUFFER";
+    if (actor->stage == AWAITING_IO) {
+        event = &cache.buffers[actor->buffer].io;
+        reason = SLEEP_BUFFER_IO;
+        words = "&bp->io, with the reason SLEEP_BUFFER_IO";
+    } else if (actor->waits_for != NONE) {
+        event = &cache.buffers[actor->waits_for];
+        reason = SLEEP_BUFFER;
+        words = "the buffer, with the reason SLEEP_BUFFER";
+    }
+    if (sim_task(pid)->event != event || sim_task(pid)->reason != reason) {
+        scenario_fail(NULL, "process %d should sleep on %s", pid, words);
+    }
+}
+
+// What the rest of the kernel is told.
+static void compare_reports(void) {
+    events_compare();
+    if (cache.stat.delayed_writes != writes_delayed) {
+        scenario_fail(NULL, "cache.stat.delayed_writes is %ju, after %ju calls of bdwrite",
+                      (uintmax_t)cache.stat.delayed_writes, (uintmax_t)writes_delayed);
+    }
+    for (int pid = 1; pid <= process_count; pid++) {
+        if (sim_task(pid)->state == TASK_ASLEEP) {
+            compare_sleep(pid);
+        }
+    }
+    for (int i = 0; i < cache.nbuf; i++) {
+        const struct buf *bp = &cache.buffers[i];
+        if (disk_transfer(bp) == TRANSFER_WRITE && list_empty(&bp->sync_link)) {
+            scenario_fail(NULL, "block %d:%u is being written, but note_written was not called",
+                          bp->dev, bp->block);
+        }
+    }
+}
+
 static void compare(void) {
     compare_buffers();
     compare_processes();
@@ -181,6 +244,13 @@ static void compare(void) {
             scenario_fail(NULL, "scenario %d has been noted %ju times in place of %ju", scenario,
                           (uintmax_t)noted[scenario], (uintmax_t)scenarios_met[scenario]);
         }
+    }
+
+    // The test with no waiters is for other designs than the book's, which report in their own way.
+    if (may_wait) {
+        compare_reports();
+    } else {
+        events_forget();
     }
 }
 
@@ -215,6 +285,7 @@ static void give_up(int pid) {
     *actor = (struct actor){.call = {.kind = kind, .bp = &cache.buffers[number]}, .buffer = NONE};
     if (kind == CALL_BDWRITE) {
         twin->status |= B_VALID | B_DELAYED;
+        writes_delayed++;
     }
     if (kind == CALL_BRELSE || kind == CALL_BDWRITE) {
         model_release(number);
@@ -241,6 +312,7 @@ static void end_transfer(void) {
     bool failed = chance_below(5) == 0;
     scenario_tell("the transfer of %d:%u %s", twin->dev, twin->block, failed ? "fails" : "ends");
     twin->status = (twin->status & ~(B_IO | B_VALID)) | (failed ? B_ERROR : B_VALID);
+    model_event(TRACE_DONE, bp->number, failed, B_IO | B_VALID | B_ERROR);
     if (twin->status & B_ASYNC) {
         model_release(bp->number);
     }
