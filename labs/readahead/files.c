@@ -1,5 +1,5 @@
 // Imitations of what readahead.c needs from the rest of the kernel: inodes, bmap, the boot
-// arguments and the running process. files.h says how policy.c uses them.
+// arguments and the running process. files.h says how readers.c uses them.
 #include "labs/readahead/files.h"
 
 #include "abi/errno.h"
@@ -102,15 +102,25 @@ void file_open(int file, const struct layout *layout) {
     struct open_file *open = &files[file];
     *open = (struct open_file){.layout = layout, .volume.dev = layout->dev};
     open->inode.volume = &open->volume;
-    open->inode.number = (uint32_t)file + 2;
-    open->inode.disk.size = layout->blocks * BLOCK_SIZE - BLOCK_SIZE / 2; // it ends within a block
+
+    // Each two files have one number, on different devices. All are alike in their low bits.
+    open->inode.number = 2 + ((uint32_t)file / 2 << 8);
+    file_changed(file);
+}
+
+void file_changed(int file) {
+    struct open_file *open = &files[file];
+    open->inode.disk.size = open->layout->size;
+    bmap_forget_hints(&open->inode);
+}
+
+bool file_bmap(int file, uint32_t file_block) {
+    struct extent extent;
+    return bmap(&files[file].inode, file_block, &extent) == 0;
 }
 
 struct buf *file_read(int file, uint32_t file_block, uint32_t last_block) {
     struct open_file *open = &files[file];
-    struct extent extent;
-    if (bmap(&open->inode, file_block, &extent) < 0) {
-        return NULL;
-    }
-    return readahead_bread(&open->reader, &open->inode, file_block, extent.disk_block, last_block);
+    uint32_t disk_block = open->layout->disk_blocks[file_block];
+    return readahead_bread(&open->reader, &open->inode, file_block, disk_block, last_block);
 }

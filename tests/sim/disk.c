@@ -47,6 +47,9 @@ uint32_t disk_first_contents(int dev, uint32_t block) {
 }
 
 uint32_t disk_contents(int dev, uint32_t block) {
+    if (block >= SIM_BLOCKS) {
+        return disk_first_contents(dev, block);
+    }
     return platters[dev][block] ^ disk_first_contents(dev, block);
 }
 
@@ -91,7 +94,8 @@ void strategy(struct buf *bp, enum request_kind kind) {
     if (order->kind != TRANSFER_NONE) {
         panic("buffer %d went to the driver while the driver had it", bp->number);
     }
-    if (bp->dev < 0 || bp->dev >= SIM_DEVICES || bp->block >= SIM_BLOCKS) {
+    bool is_past_platter = kind != REQUEST_READ && bp->block >= SIM_BLOCKS;
+    if (bp->dev < 0 || bp->dev >= SIM_DEVICES || is_past_platter) {
         panic("buffer %d went to the driver for device %d, block %u, which does not exist",
               bp->number, bp->dev, bp->block);
     }

@@ -7,8 +7,8 @@
 #include "sim/state.h"
 
 #define SIM_DEVICES      2
-#define SIM_BLOCKS       10000
-#define SIM_SAVED_BLOCKS 10 // the first blocks of device 0, which sim_copy_state covers
+#define SIM_BLOCKS       10000 // that can be written; any block can be read
+#define SIM_SAVED_BLOCKS 10    // the first blocks of device 0, which sim_copy_state covers
 
 enum transfer { TRANSFER_NONE, TRANSFER_READ, TRANSFER_WRITE };
 
