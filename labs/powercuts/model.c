@@ -14,6 +14,7 @@
 
 struct model model;
 struct options options;
+const struct super model_super = {.zones = FIRST_KEPT + HOMES, .journal_id = 1};
 
 static struct disk the_disk = {.dev = DEV, .name = "vdc", .write_back = true};
 static struct buf buffers[HOMES];
@@ -21,12 +22,23 @@ static struct block cached[HOMES];
 
 // The disk.
 
-// Counts one read, write or flush. Returns false if it is the one that the test wants to fail.
-static bool goes_through(const char *kind, uint32_t block) {
+// Turns the number that commit.c has for a block into the model's.
+static uint32_t kept_block(uint32_t disk_block) {
+    if (disk_block < FIRST_KEPT) {
+        fail_msg("block %u should not be used, since nothing has changed it. Is a number kept in "
+                 "too few bits?",
+                 disk_block);
+    }
+    uint32_t block = disk_block - FIRST_KEPT;
     if (block >= (model.journal.has_log ? DISK_BLOCKS : HOMES)) {
-        fail_msg("the disk has no block %u%s", block,
+        fail_msg("the disk has no block %u%s", disk_block,
                  model.journal.has_log ? "" : ": it has no journal, and so no commit records");
     }
+    return block;
+}
+
+// Counts one read, write or flush. Returns false if it is the one that the test wants to fail.
+static bool goes_through(const char *kind) {
     model.transfers++;
     if (model.transfers == model.failing) {
         model.failed = kind;
@@ -35,8 +47,9 @@ static bool goes_through(const char *kind, uint32_t block) {
     return true;
 }
 
-bool disk_read(struct disk *disk, uint32_t block, void *data) {
-    if (!goes_through("read", block)) {
+bool disk_read(struct disk *disk, uint32_t disk_block, void *data) {
+    uint32_t block = kept_block(disk_block);
+    if (!goes_through("read")) {
         return false;
     }
 
@@ -50,12 +63,13 @@ bool disk_read(struct disk *disk, uint32_t block, void *data) {
     return true;
 }
 
-static bool start_write(uint32_t block, const void *data, bool finished) {
-    if (!goes_through("write", block)) {
+static bool start_write(uint32_t disk_block, const void *data, bool finished) {
+    uint32_t block = kept_block(disk_block);
+    if (!goes_through("write")) {
         return false;
     }
     if (block < HOMES && !model.changed[block]) {
-        fail_msg("block %u should not be written, since nothing has changed it", block);
+        fail_msg("block %u should not be written, since nothing has changed it", disk_block);
     }
     if (model.pending_count == PENDING_MAX) {
         fail_msg("there should be a flush somewhere among %d writes", PENDING_MAX);
@@ -75,7 +89,7 @@ bool disk_write(struct disk *disk, uint32_t block, const void *data) {
 bool disk_flush(struct disk *disk) {
     model.before_flush();
     model.flushes++;
-    if (!goes_through("flush", 0)) {
+    if (!goes_through("flush")) {
         return false;
     }
 
@@ -111,9 +125,11 @@ static bool transfer(struct buf *bp, enum request_kind kind, enum io_mode mode) 
     return !request.failed;
 }
 
-struct buf *getblk(int dev, uint32_t block) {
+struct buf *getblk(int dev, uint32_t disk_block) {
+    uint32_t block = kept_block(disk_block);
     if (dev != DEV || block >= HOMES || (buffers[block].status & B_BUSY)) {
-        fail_msg("block %u of device %d is not the file system's, or is held already", block, dev);
+        fail_msg("block %u of device %d is not the file system's, or is held already", disk_block,
+                 dev);
     }
     buffers[block].status |= B_BUSY;
     return &buffers[block];
@@ -165,7 +181,7 @@ void bsync(int dev) {
     }
     for (uint32_t block = 0; block < HOMES; block++) {
         if (buffers[block].status & B_DELAYED) {
-            bwrite(getblk(dev, block), IO_ASYNC);
+            bwrite(getblk(dev, FIRST_KEPT + block), IO_ASYNC);
         }
     }
     for (int i = 0; i < model.pending_count; i++) {
@@ -193,7 +209,7 @@ void wakeup(const void *event) {
 // The tests' side.
 
 static bool format_block(void *disk, uint32_t block, const void *data) {
-    memcpy(&model.durable[block], data, BLOCK_SIZE);
+    memcpy(&model.durable[block - FIRST_KEPT], data, BLOCK_SIZE);
     return true;
 }
 
@@ -213,25 +229,28 @@ static bool flush_for_log(void *disk) {
     return disk_flush(disk);
 }
 
-void model_init(const struct super *super, bool has_log) {
+void model_init(enum disk_kind kind, uint64_t earlier_transactions) {
     memset(&model, 0, sizeof model);
     for (uint32_t block = 0; block < HOMES; block++) {
-        buffers[block] = (struct buf){.dev = DEV, .block = block, .data = (void *)&cached[block]};
+        buffers[block] = (struct buf){.dev = DEV, .block = FIRST_KEPT + block};
+        buffers[block].data = (void *)&cached[block];
     }
     struct journal *journal = &model.journal;
     journal->disk = &the_disk;
     journal->dev = DEV;
-    journal->has_log = has_log;
-    journal->enabled = has_log;
-    options.journal = has_log;
+    journal->has_log = kind != NO_JOURNAL;
+    journal->enabled = kind == JOURNAL_ON;
+    options.journal = kind != JOURNAL_OFF_AT_BOOT;
     journal->record_position = JOURNAL_HEADERS;
     journal->next_position = JOURNAL_HEADERS + 1;
     journal->redirect.mode = REDIRECT_LOGGING;
-    journal->redirect.start = HOMES;
+    journal->redirect.start = model_super.zones;
 
     // The empty log is written straight to the durable blocks. Later transfers are the test's.
     journal->log = (struct log){.disk = &the_disk, .write = format_block, .flush = format_flush};
-    log_format(&journal->log, super, JOURNAL_MIN_BLOCKS, 0);
+    log_format(&journal->log, &model_super, LOG_BLOCKS, 0);
+    journal->log.next_sequence += earlier_transactions;
+    log_reset(&journal->log);
     journal->log.read = read_for_log;
     journal->log.write = write_for_log;
     journal->log.flush = flush_for_log;
@@ -239,38 +258,49 @@ void model_init(const struct super *super, bool has_log) {
 
 void model_change(uint32_t block, uint64_t number, bool is_metadata) {
     struct journal *journal = &model.journal;
+    uint32_t home = FIRST_KEPT + block;
     if (is_metadata && journal->enabled &&
-        redirect_find(&journal->redirect, block) < journal->record_position) {
-        redirect_add(&journal->redirect, block, journal->next_position);
+        redirect_find(&journal->redirect, home) < journal->record_position) {
+        redirect_add(&journal->redirect, home, journal->next_position);
         journal->next_position++;
     }
     for (size_t i = 0; i < BLOCK_SIZE / sizeof number; i++) {
         cached[block].words[i] = number;
     }
     model.changed[block] = true;
-    bdwrite(getblk(DEV, block));
+    bdwrite(getblk(DEV, home));
 }
 
 void model_evict(uint32_t block) {
     if (buffers[block].status & B_DELAYED) {
-        bwrite(getblk(DEV, block), IO_SYNC);
+        bwrite(getblk(DEV, FIRST_KEPT + block), IO_SYNC);
     }
     buffers[block].status = 0;
 }
 
 uint64_t model_read(uint32_t block) {
-    struct buf *bp = bread(DEV, block);
+    struct buf *bp = bread(DEV, FIRST_KEPT + block);
     if (bp == NULL) {
-        fail_msg("block %u should be readable", block);
+        fail_msg("block %u should be readable", FIRST_KEPT + block);
     }
     brelse(bp);
     return cached[block].words[0];
 }
 
+void model_roll_back(void) {
+    struct journal *journal = &model.journal;
+    journal_fail(journal);
+    for (uint32_t block = 0; block < HOMES; block++) {
+        buffers[block].status = 0;
+    }
+    redirect_forget_from(&journal->redirect, journal->record_position);
+    redirect_change_mode(&journal->redirect, REDIRECT_FAILED, REDIRECT_READ_ONLY);
+}
+
 void model_check_none_held(void) {
     for (uint32_t block = 0; block < HOMES; block++) {
         if (buffers[block].status & B_BUSY) {
-            fail_msg("the buffer of block %u should have been given up", block);
+            fail_msg("the buffer of block %u should have been given up", FIRST_KEPT + block);
         }
     }
 }

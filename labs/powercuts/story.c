@@ -1,189 +1,94 @@
 // The host's tests of commit.c. A story is a random series of changes, commits and checkpoints,
-// drawn from SEED. Before each flush and after each call, the power is cut in many ways, and the
-// kernel's own recovery reads what is left.
-//
-// Transaction n fills each block that it changes with n. So a block says which one it is from.
+// drawn from SEED. Before each flush and after each call, cut.c cuts the power.
+#include "labs/powercuts/story.h"
+
 #include <stdio.h>
 #include <string.h>
 
-#include "labs/powercuts/model.h"
 #include "sim/chance.h"
 #include "tests/host/test.h"
 
 #define STORIES      6
-#define TRANSACTIONS 24 // in each story
-#define RANDOM_CUTS  8  // at each moment, besides those that single out one write
+#define TRANSACTIONS 16 // in each story
 
-// The blocks from FIRST_METADATA up to FIRST_DATA are metadata, and the rest are file data.
-#define FIRST_METADATA 8
-#define FIRST_DATA     20
+#define GOES_ON_WORKING                                                                            \
+    TASK_SAYS("What the two functions and their helpers do now must go on working")
+#define RETURN_FALSE TASK_SAYS("If a read, a write or a flush fails, return false")
 
-#define HASH_FACTOR 2654435761U // turns a small number into 32 well-mixed bits
+struct story story;
 
-// What a test checks after each cut.
-enum property { SOUND = 1, ORDERED = 2, DURABLE = 4, ALL = SOUND | ORDERED | DURABLE };
-
-// What a cut does to a write that is not yet durable. A torn write keeps only its first sector.
-enum fate { LOST, KEPT, TORN };
-
-static const struct super super = {.zones = HOMES, .journal_id = 1};
-
-static struct story {
+// What the running test wants of its stories.
+static struct plan {
     enum property judged;
-    const char *calling;    // the name of the function under test
-    uint64_t before[HOMES]; // each block's number, as of the last commit that returned
-    uint64_t after[HOMES];  // the same, with the changes of the open transaction
-    uint32_t next_data;     // the first block that no file has had
-    bool returned;          // the call has reported success
-} story;
+    enum disk_kind disk;
+    bool checkpoints;
+    bool failures; // one story is run many times over, so its steps are not told as they come
+} plan;
 
-static enum fate fates[PENDING_MAX]; // of each pending write, in this cut
-static uint32_t copies[HOMES];       // the log block that recovery takes each block from, or 0
+// The changes of one transaction, as numbers of blocks.
+struct changes {
+    int metadata;
+    int new_data;
+    int old_data;
+    int first_metadata; // the others follow it
+};
 
-// Reads a block as this cut has left it.
-static bool read_after_cut(void *disk, uint32_t block, void *data) {
-    memcpy(data, &model.durable[block], BLOCK_SIZE);
-    for (int i = 0; i < model.pending_count; i++) {
-        if (model.pending[i].block == block && fates[i] != LOST) {
-            memcpy(data, &model.pending[i].contents, fates[i] == TORN ? SECTOR_SIZE : BLOCK_SIZE);
-        }
+void story_fail(const char *rule, const char *found) {
+    if (plan.failures) {
+        scenario_tell("the commits are made up to number %ju%s", (uintmax_t)story.transaction,
+                      story.checkpoints > 0 ? ", and then a checkpoint" : "");
     }
-    return true;
+    if (model.failed != NULL) {
+        scenario_tell("in the last call, a %s fails", model.failed);
+    }
+    scenario_fail(rule, "%s", found);
 }
 
-static bool note_copy(struct log *log, uint32_t home, uint32_t copy) {
-    copies[home] = copy;
-    return true;
+// The calls, and what is checked after each.
+
+static _Noreturn void call_fails(const char *rule, const char *what) {
+    char found[200];
+    snprintf(found, sizeof found, "%s %s", story.calling, what);
+    story_fail(rule, found);
 }
 
-// Whether the block is filled with this number, after this cut and recovery.
-static bool holds(uint32_t block, uint64_t number) {
-    uint32_t source = copies[block] != 0 ? copies[block] : block;
-    struct block found;
-    read_after_cut(NULL, source, &found);
-    return found.words[0] == number && found.words[BLOCK_SIZE / sizeof number - 1] == number;
-}
-
-static bool all_hold(uint32_t first, uint32_t end, const uint64_t *numbers) {
+// Whether the running kernel reads these numbers in these blocks, from the disk.
+static bool all_read_as(uint32_t first, uint32_t end, const uint64_t *numbers) {
     for (uint32_t block = first; block < end; block++) {
-        if (!holds(block, numbers[block])) {
+        model_evict(block);
+        if (model_read(block) != numbers[block]) {
             return false;
         }
     }
     return true;
 }
 
-static const char *write_name(const struct write *write) {
-    if (write->block < HOMES) {
-        return write->block < FIRST_DATA ? "a home" : "file data";
-    }
-    if (write->block < HOMES + JOURNAL_HEADERS) {
-        return "a header of the log";
-    }
-    return write->contents.words[0] == JOURNAL_RECORD_MAGIC ? "a commit record" : "a log block";
-}
-
-// Fails the test, if it is checking this property, with a message that describes the cut.
-static void report(enum property property, const char *what) {
-    static const char *const verbs[] = {[LOST] = "loses", [KEPT] = "keeps", [TORN] = "tears"};
-    if ((story.judged & property) == 0) {
-        return;
-    }
-
-    // Each phrase, such as "loses a log block", is said only once.
-    char cut[512] = "";
-    for (int i = 0; i < model.pending_count; i++) {
-        char phrase[64];
-        snprintf(phrase, sizeof phrase, ", %s %s", verbs[fates[i]], write_name(&model.pending[i]));
-        if (strstr(cut, phrase) == NULL) {
-            memcpy(cut + strlen(cut), phrase, strlen(phrase) + 1);
-        }
-    }
-    const char *when = story.returned ? "after" : "during";
-    fail_msg("a cut %s %s%s; then %s", when, story.calling, cut, what);
-}
-
-// Recovers from the cut that `fates` describes, and checks what is there.
-static void judge_cut(void) {
-    static struct log log = {.read = read_after_cut};
-    memset(copies, 0, sizeof copies);
-    if (model.journal.has_log) {
-        if (log_open(&log, &super, DISK_BLOCKS) != LOG_OK) {
-            report(SOUND, "recovery finds a commit record whose log blocks are not what it says");
-            return;
-        }
-        log_for_each(&log, note_copy);
-    }
-    bool is_new = all_hold(FIRST_METADATA, FIRST_DATA, story.after);
-    bool is_old = all_hold(FIRST_METADATA, FIRST_DATA, story.before);
-    if (!is_new && !is_old && model.journal.enabled) {
-        report(SOUND, "the metadata is neither as this commit nor as the last one left it");
-    }
-    for (uint32_t block = FIRST_DATA; block < story.next_data && is_new && !is_old; block++) {
-        if (story.before[block] == 0 && !holds(block, story.after[block])) {
-            report(ORDERED, "a file has a new block that does not hold its data");
-        }
-    }
-    if (story.returned && !all_hold(FIRST_METADATA, story.next_data, story.after)) {
-        report(DURABLE, "a change is missing, though the call reported success");
+static void check_reads(void) {
+    if (!all_read_as(0, story.metadata_end, story.after) ||
+        !all_read_as(FIRST_DATA, story.next_data, story.after)) {
+        call_fails(GOES_ON_WORKING, "leaves a block that does not read as it was last written");
     }
 }
 
-// Judges the cut in which one pending write has one fate, and all the others have another.
-static void single_out(int write, enum fate its_fate, enum fate others_fate) {
-    for (int i = 0; i < model.pending_count; i++) {
-        fates[i] = i == write ? its_fate : others_fate;
-    }
-    judge_cut();
-}
-
-// Judges many of the ways in which a cut at this moment could leave the disk.
-static void cut_the_power(void) {
-    for (int write = 0; write < model.pending_count; write++) {
-        single_out(write, LOST, KEPT);
-        single_out(write, KEPT, LOST);
-        single_out(write, TORN, KEPT);
-    }
-
-    // Then some mixtures, the first of which loses every write. With two writes or fewer, the other
-    // mixtures would only repeat the cuts above.
-    uint32_t mixtures = model.pending_count > 2 ? RANDOM_CUTS : 1;
-    for (uint32_t mixture = 0; mixture < mixtures; mixture++) {
-        uint32_t bits = mixture * HASH_FACTOR;
-        for (int i = 0; i < model.pending_count; i++) {
-            fates[i] = ((bits >> (i % 32)) & 1) ? KEPT : LOST;
-        }
-        judge_cut();
+// After a failure the kernel goes back to the last commit, and may still read the disk. A commit
+// that failed late may count as made.
+static void check_reads_after_failure(void) {
+    model_roll_back();
+    if (model.journal.enabled && !all_read_as(0, story.metadata_end, story.before) &&
+        !all_read_as(0, story.metadata_end, story.after)) {
+        call_fails(STILL_THERE, "fails after it has changed the journal's table or positions, so "
+                                "that the kernel no longer reads what was committed");
     }
 }
 
-// Changes a block. One time in three, the cache then writes it out, as scenario 3 of getblk might.
-static void change(uint32_t block, uint64_t transaction) {
-    story.after[block] = transaction;
-    model_change(block, transaction, block < FIRST_DATA);
-    if (chance_below(3) == 0) {
-        model_evict(block);
-    }
-}
-
-// Makes the changes of one transaction. Every fourth only overwrites data that a file has already.
-static void make_changes(uint64_t transaction) {
-    bool data_only = transaction % 4 == 0;
-    if (!data_only) {
-        int metadata_changes = chance_between(1, 5);
-        for (int i = 0; i < metadata_changes; i++) {
-            change((uint32_t)chance_between(FIRST_METADATA, FIRST_DATA - 1), transaction);
-        }
-
-        // The first transaction adds at least one block of data, so that there is one to overwrite.
-        int new_blocks = chance_between(transaction == 1 ? 1 : 0, 2);
-        for (int i = 0; i < new_blocks; i++) {
-            change(story.next_data, transaction);
-            story.next_data++;
-        }
-    }
-    if (data_only || chance_below(3) == 0) {
-        change((uint32_t)chance_between(FIRST_DATA, (int)story.next_data - 1), transaction);
+static void check_counts(void) {
+    struct bcstat total = {.commits = 10, .checkpoints = 20};
+    commit_statistics(&total);
+    if (total.commits != 10 + story.transaction || total.checkpoints != 20 + story.checkpoints) {
+        scenario_fail(GOES_ON_WORKING,
+                      "the counts are of %jd commits and %jd checkpoints, in place of %ju and %ju",
+                      (intmax_t)(total.commits - 10), (intmax_t)(total.checkpoints - 20),
+                      (uintmax_t)story.transaction, (uintmax_t)story.checkpoints);
     }
 }
 
@@ -194,139 +99,219 @@ static bool call(bool (*function)(struct journal *journal), const char *name) {
     story.returned = false;
     story.returned = function(&model.journal);
     if (story.returned && model.failed != NULL) {
-        fail_msg("%s should return false, since a %s failed", name, model.failed);
+        call_fails(RETURN_FALSE, "returns true");
     }
     if (!story.returned && model.failed == NULL) {
-        fail_msg("%s should return true, since nothing failed", name);
+        call_fails(GOES_ON_WORKING, "returns false, though nothing failed");
     }
     model_check_none_held();
-    model.before_flush();
+    cut_the_power();
+    if (!story.returned) {
+        check_reads_after_failure();
+        return false;
+    }
+    if (story.judged & COUNTED) {
+        check_counts();
+    }
     memcpy(story.before, story.after, sizeof story.before);
-    return story.returned;
+    return true;
 }
 
-static void begin_story(uint64_t number, enum property judged, bool has_log) {
-    chance_start(number);
-    model_init(&super, has_log);
-    model.before_flush = cut_the_power;
-    story = (struct story){.judged = judged, .next_data = FIRST_DATA};
+static bool commit(void) {
+    model.flushes = 0;
+    bool committed = call(commit_transaction, "commit_transaction");
+    if ((story.judged & THRIFTY) && model.flushes > 2) {
+        scenario_fail(TASK_SAYS("A commit may flush twice at most"), "this one flushes %d times",
+                      model.flushes);
+    }
+    return committed;
 }
 
 static void checkpoint(void) {
+    if (!plan.failures) {
+        scenario_tell("a checkpoint");
+    }
+
     // Half of the metadata leaves the cache, so the checkpoint must read it from the log.
-    for (uint32_t block = FIRST_METADATA + chance_below(2); block < FIRST_DATA; block += 2) {
+    for (uint32_t block = (uint32_t)chance_below(2); block < story.metadata_end; block += 2) {
         model_evict(block);
     }
+    story.checkpoints++;
     if (call(commit_checkpoint, "commit_checkpoint") &&
         (model.journal.record_position != JOURNAL_HEADERS ||
          model.journal.next_position != JOURNAL_HEADERS + 1)) {
-        fail_msg("after commit_checkpoint the open transaction should be the first in the log");
+        call_fails(GOES_ON_WORKING, "does not open a transaction at the start of the log");
     }
 }
 
-static void check_reads(void) {
-    for (uint32_t block = FIRST_METADATA; block < story.next_data; block++) {
+// The changes.
+
+// Changes a block. One time in three, the cache then writes it out, as scenario 3 of getblk might.
+static void change(uint32_t block) {
+    story.after[block] = story.transaction;
+    if (block < FIRST_DATA && block >= story.metadata_end) {
+        story.metadata_end = block + 1;
+    }
+    model_change(block, story.transaction, block < FIRST_DATA);
+    if (chance_below(3) == 0) {
         model_evict(block);
-        if (model_read(block) != story.after[block]) {
-            fail_msg("after %s, block %u should read as it was last written", story.calling, block);
-        }
     }
 }
 
-// Runs the stories, and checks the `judged` properties. Returns the most flushes that one commit
-// took.
-static int run_stories(enum property judged, bool has_log, bool checkpoints) {
-    int most = 0;
-    for (uint64_t number = 0; number < STORIES; number++) {
-        begin_story(number, judged, has_log);
-        for (uint64_t transaction = 1; transaction <= TRANSACTIONS; transaction++) {
-            make_changes(transaction);
-            model.flushes = 0;
-            call(commit_transaction, "commit_transaction");
-            if (model.flushes > most) {
-                most = model.flushes;
-            }
-            if (checkpoints && model.journal.record_position > JOURNAL_HEADERS &&
-                chance_below(3) == 0) {
-                checkpoint();
-            }
-            check_reads();
-        }
+static void make_changes(struct changes changes) {
+    story.transaction++;
+    if (story.next_data == FIRST_DATA) {
+        changes.old_data = 0;
     }
-    return most;
+    if (!plan.failures) {
+        scenario_tell("a commit of %d blocks of metadata, %d new of data and %d overwritten",
+                      changes.metadata, changes.new_data, changes.old_data);
+    }
+    for (int i = 0; i < changes.metadata; i++) {
+        change((uint32_t)(changes.first_metadata + i));
+    }
+    for (int i = 0; i < changes.old_data; i++) {
+        change((uint32_t)chance_between(FIRST_DATA, (int)story.next_data - 1));
+    }
+    for (int i = 0; i < changes.new_data; i++) {
+        change(story.next_data);
+        story.next_data++;
+    }
+}
+
+// These keep to a dozen blocks of metadata, so that transactions often change the same ones.
+static struct changes draw_usual_changes(void) {
+    struct changes changes = {.metadata = chance_between(1, 5)};
+    changes.first_metadata = chance_below(8);
+    changes.new_data = chance_between(0, 2);
+    changes.old_data = chance_below(3) == 0 ? 1 : 0;
+    return changes;
+}
+
+// The stories.
+
+// The log's sequence numbers are about to outgrow 8, 16 or 32 bits.
+static void begin_story(int number) {
+    static const uint64_t earlier[] = {0, UINT8_MAX - 3, UINT16_MAX - 3, UINT32_MAX - 3};
+    uint64_t transactions = earlier[number % 4];
+    model_init(plan.disk, transactions);
+    model.before_flush = cut_the_power;
+    story = (struct story){.judged = plan.judged, .next_data = FIRST_DATA};
+    if (plan.failures) {
+        return;
+    }
+    if (plan.disk == JOURNAL_ON) {
+        scenario_tell("a disk that has had %ju commits", (uintmax_t)transactions);
+    } else {
+        scenario_tell("%s", plan.disk == NO_JOURNAL ? "a disk with no journal" : "journal=off");
+    }
+}
+
+// Some transactions only overwrite data, and a few change nothing at all.
+static void take_small_step(void) {
+    struct changes changes = draw_usual_changes();
+    if (chance_below(4) == 0) {
+        changes = (struct changes){.old_data = chance_below(3)};
+    }
+    make_changes(changes);
+    commit();
+    if (plan.checkpoints && model.journal.record_position > JOURNAL_HEADERS &&
+        chance_below(3) == 0) {
+        checkpoint();
+    }
+    check_reads();
+}
+
+// The largest transaction that there can be, and others that take the log past position 256.
+static void run_large_story(int number) {
+    begin_story(number);
+    const int most = JOURNAL_TRANSACTION_MAX;
+    make_changes((struct changes){.metadata = most, .new_data = chance_between(70, 140)});
+    commit();
+    make_changes((struct changes){.metadata = 1, .old_data = chance_between(40, 70)});
+    commit();
+    make_changes((struct changes){.metadata = FIRST_DATA - most, .first_metadata = most});
+    commit();
+    if (plan.checkpoints) {
+        checkpoint();
+    }
+    check_reads();
+}
+
+static void run_stories(struct plan wanted) {
+    plan = wanted;
+    scenarios_run((struct scenarios){STORIES, TRANSACTIONS, begin_story, take_small_step, NULL});
+    scenarios_run((struct scenarios){.count = 1, .begin = run_large_story});
 }
 
 TEST(commits_are_whole_or_absent) {
-    run_stories(SOUND, true, false);
+    run_stories((struct plan){.judged = SOUND});
 }
 
 TEST(commits_put_data_before_the_metadata_that_points_to_it) {
-    run_stories(ORDERED, true, false);
+    run_stories((struct plan){.judged = ORDERED});
 }
 
 TEST(commits_are_durable_when_they_return) {
-    run_stories(DURABLE, true, false);
+    run_stories((struct plan){.judged = DURABLE});
 }
 
 TEST(commits_are_durable_on_a_disk_with_no_journal) {
-    run_stories(DURABLE, false, false);
+    run_stories((struct plan){.judged = DURABLE, .disk = NO_JOURNAL});
+}
+
+TEST(commits_are_durable_with_the_journal_turned_off) {
+    run_stories((struct plan){.judged = DURABLE, .disk = JOURNAL_OFF_AT_BOOT});
 }
 
 TEST(commits_take_two_flushes_at_most) {
-    int most = run_stories(0, true, false);
-    if (most > 2) {
-        fail_msg("commit_transaction should need 2 flushes, but took %d", most);
-    }
+    run_stories((struct plan){.judged = THRIFTY});
 }
 
 TEST(checkpoints_lose_nothing) {
-    run_stories(ALL, true, true);
+    run_stories((struct plan){.judged = GUARANTEES, .checkpoints = true});
 }
 
 TEST(checkpoints_and_commits_are_counted) {
-    begin_story(0, 0, true);
-    for (uint64_t transaction = 1; transaction <= 4; transaction++) {
-        make_changes(transaction);
-        call(commit_transaction, "commit_transaction");
-    }
-    checkpoint();
-    struct bcstat total = {.commits = 10, .checkpoints = 20};
-    commit_statistics(&total);
-    assert_int_equal(total.commits, 14);
-    assert_int_equal(total.checkpoints, 21);
+    run_stories((struct plan){.judged = COUNTED, .checkpoints = true});
 }
 
 // Runs one story again and again. The first time, the first transfer of its last commit fails; the
 // next time, the second; and so on, into the checkpoint if there is one, until none is left to
 // fail.
-static void fail_in_turn(uint64_t transactions, bool has_log, bool checkpoints) {
+static void fail_in_turn(int transactions, enum disk_kind disk, bool checkpoints) {
+    plan = (struct plan){.disk = disk, .failures = true};
     int turn = 0;
     do {
         turn++;
-        begin_story(transactions, has_log ? ALL : DURABLE, has_log);
-        for (uint64_t transaction = 1; transaction <= transactions; transaction++) {
-            bool is_last = transaction == transactions;
-            make_changes(transaction);
-            if (is_last) {
-                model.failing = model.transfers + turn;
-            }
-            bool committed = call(commit_transaction, "commit_transaction");
-            if (committed && is_last && checkpoints) {
-                checkpoint();
-            }
+        chance_start((uint64_t)transactions);
+        begin_story(transactions);
+        for (int i = 1; i < transactions; i++) {
+            struct changes changes = draw_usual_changes();
+            changes.new_data = 1;
+            make_changes(changes);
+            commit();
+        }
+
+        // The last transaction of the story that has four only overwrites data.
+        make_changes(transactions == 4 ? (struct changes){.old_data = 2} : draw_usual_changes());
+        story.judged = disk == JOURNAL_ON ? GUARANTEES : DURABLE;
+        model.failing = model.transfers + turn;
+        if (commit() && checkpoints) {
+            checkpoint();
         }
     } while (model.failed != NULL);
 }
 
 TEST(failures_in_a_commit_are_passed_on) {
-    for (uint64_t transactions = 1; transactions <= 4; transactions++) {
-        fail_in_turn(transactions, true, false);
-        fail_in_turn(transactions, false, false);
+    for (int transactions = 1; transactions <= 4; transactions++) {
+        fail_in_turn(transactions, JOURNAL_ON, false);
+        fail_in_turn(transactions, NO_JOURNAL, false);
     }
 }
 
 TEST(failures_in_a_checkpoint_are_passed_on) {
-    fail_in_turn(1, true, true);
-    fail_in_turn(3, true, true);
-    fail_in_turn(6, true, true);
+    fail_in_turn(1, JOURNAL_ON, true);
+    fail_in_turn(3, JOURNAL_ON, true);
+    fail_in_turn(6, JOURNAL_ON, true);
 }
