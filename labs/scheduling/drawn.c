@@ -318,3 +318,36 @@ static void step_with_crowd(void) {
 TEST(crowds_in_drawn_scenarios) {
     scenarios_run((struct scenarios){.count = 6, .steps = 40, begin_with_crowd, step_with_crowd});
 }
+
+// Just PROC_MAX users, whose ids are evenly spaced. A hash table may put them all in one place.
+
+static void charge_spaced_users(int number) {
+    static const uint32_t strides[] = {1, 64, 127, 128, 131, 251, 256, 257, 509, 512};
+    uint32_t apart = strides[number];
+    uint32_t first = number % 2 == 0 ? 65535 - (PROC_MAX - 1) * apart : 0;
+    scenario_tell("the %d users %u, %u, %u and so on run 20 ticks each", PROC_MAX, first,
+                  first + apart, first + 2 * apart);
+    for (int i = 0; i < PROC_MAX; i++) {
+        machine_charge(first + i * apart, 20);
+    }
+
+    // Users of one weight must all stand alike. The first of each sets the standard.
+    int due[1 + WEIGHT_MAX] = {0};
+    for (int i = 0; i < PROC_MAX; i++) {
+        uint32_t id = first + i * apart;
+        int priority = machine_priority(id, 0, 0);
+        int weight = share_weight(id);
+        if (due[weight] == 0) {
+            due[weight] = priority;
+        }
+        if (priority != due[weight]) {
+            scenario_fail(TASK_SAYS("Have room for at least PROC_MAX users, whatever their ids"),
+                          "user %u has priority %d, and an earlier one of that weight has %d", id,
+                          priority, due[weight]);
+        }
+    }
+}
+
+TEST(crowds_have_room_for_a_user_in_each_process) {
+    scenarios_run((struct scenarios){.count = 10, .begin = charge_spaced_users});
+}

@@ -2,9 +2,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "abi/limits.h"
 #include "core/share.h"
 #include "labs/runner/bare/bare.h"
+#include "labs/runner/task_says.h"
 #include "labs/scheduling/machine.h"
 #include "sim/chance.h"
 #include "tests/host/test.h"
@@ -14,6 +14,7 @@
 #define PROCESSES_MAX 12 // of one user
 #define SLACK         3  // hundredths of the machine
 #define MEMORY_MAX    8192
+#define WAVE          2100 // users
 
 static struct user {
     uint32_t id;
@@ -157,6 +158,32 @@ TEST(decay_after_a_long_rest_leaves_nothing) {
     }
 }
 
+// No account can grow larger than that of a user who has had all eight harts for some seconds.
+TEST(decay_leaves_room_for_the_ticks_of_eight_harts) {
+    chance_start(19);
+    for (int weight = 1; weight <= WEIGHT_MAX; weight++) {
+        uint32_t user = draw_user(weight);
+        for (int second = 0; second < 6; second++) {
+            machine_decay(1);
+            for (int ticks = 0; ticks < 8 * SECOND; ticks += 10) {
+                int before = standing(user);
+                machine_charge(user, 10);
+                if (standing(user) <= before) {
+                    fail_msg(
+                        "the task says \"%s\", but user %u runs 800 ticks a second for %d "
+                        "seconds and then %d ticks, and 10 more take the priority from %d to %d",
+                        TASK_SAYS("The more a user has been charged, the larger the priority"),
+                        user, second, ticks, before, standing(user));
+                }
+            }
+        }
+        int gap = machine_priority(user, 0, 19) - standing(user);
+        if (gap != 2 * 19) {
+            fail_msg("for a user who has had eight harts, nice 19 should add 38, but adds %d", gap);
+        }
+    }
+}
+
 TEST(shares_are_equal_however_many_processes) {
     chance_start(6);
     log_in(1, 1, 0, FOREVER);
@@ -237,29 +264,14 @@ TEST(tricks_together_gain_nothing) {
     expect_shares(harts, "two of the users' processes are short-lived, and all have nice values");
 }
 
-TEST(crowds_have_room_for_a_user_in_each_process) {
-    chance_start(15);
-    uint32_t ids[PROC_MAX];
-    int stride = chance_below(2) ? 256 : chance_between(1, 400);
-    for (int i = 0; i < PROC_MAX; i++) {
-        ids[i] = (uint32_t)(5000 + i * stride);
-        machine_charge(ids[i], 20);
-    }
-    for (int i = 1; i < PROC_MAX; i++) {
-        if (standing(ids[i]) != standing(ids[0])) {
-            fail_msg("%d users ran 20 ticks each, but users %u and %u have priorities %d and %d: "
-                     "has one been forgotten?",
-                     PROC_MAX, ids[0], ids[i], standing(ids[0]), standing(ids[i]));
-        }
-    }
-}
-
 TEST(crowds_of_users_fit_in_little_memory) {
     chance_start(12);
-    uint32_t busy[8];
+    uint32_t busy[8] = {0, 65535};
+    for (int i = 2; i < 8; i++) {
+        busy[i] = 100 * i + chance_below(100);
+    }
     uint32_t passer_by = 5000;
     for (int i = 0; i < 8; i++) {
-        busy[i] = 1 + 100 * i + chance_below(100);
         machine_charge(busy[i], 50);
         for (int count = chance_between(400, 600); count > 0; count--) {
             machine_charge(passer_by++, 1);
@@ -276,15 +288,57 @@ TEST(crowds_of_users_fit_in_little_memory) {
     }
 }
 
+// Each wave has more users than a table has room for, unless an account takes under 4 bytes.
+TEST(crowds_give_up_every_account_in_turn) {
+    chance_start(20);
+    uint32_t early[WAVE] = {0, 65535};
+    for (int i = 2; i < WAVE; i++) {
+        early[i] = 2000 + 2 * i; // of every weight
+    }
+    for (int i = 0; i < WAVE; i++) {
+        machine_charge(early[i], 2 * share_weight(early[i]));
+    }
+    uint32_t late = (uint32_t)chance_between(10000, 60000);
+    for (int i = 0; i < WAVE; i++) {
+        machine_charge(late + i, 10);
+    }
+
+    // The early users go first, since an answer may open an account for whoever is asked about.
+    int kept = -1;
+    for (int i = 0; i < WAVE; i++) {
+        if (standing(early[i]) != standing(1000 * share_weight(early[i]) + 1)) {
+            kept = i;
+        }
+    }
+    for (int i = 0; i < WAVE && kept >= 0; i++) {
+        if (standing(late + i) == standing(1)) {
+            fail_msg(
+                "the task says \"%s\", but %d users run a few ticks each, and then as many run "
+                "10. User %u, who ran 10, is forgotten, and user %u, who ran %d, is not",
+                TASK_SAYS("forget the one who has least counting against them"), WAVE, late + i,
+                early[kept], 2 * share_weight(early[kept]));
+        }
+    }
+}
+
+// The ticks are odd for some users and even for others, so that a halving cannot hide one.
 TEST(crowds_pass_no_debt_to_a_newcomer) {
     chance_start(16);
-    uint32_t old = (uint32_t)chance_between(1, 999);
-    uint32_t new = old + 1000;
-    machine_charge(old, 40);
-    for (uint32_t user = 5000; user < 7000; user++) {
-        machine_charge(user, 30);
+    uint32_t old = (uint32_t)chance_between(1, 990);
+    for (int i = 0; i < 2; i++) {
+        machine_charge(old + i, 40 + i);
     }
-    machine_charge(new, 20);
-    expect_behind(old, new, "one ran 40 ticks, then thousands ran 30, and then a newcomer ran 20");
-    expect_behind(new, 0, "after thousands who ran 30 ticks, a newcomer ran 20 and another none");
+    for (int i = 0; i < WAVE; i++) {
+        machine_charge(2000 + i, 9);
+    }
+    for (int i = 0; i < 2; i++) {
+        uint32_t new = old + 1000 + i;
+        machine_charge(new, 40 + i);
+        if (standing(new) != standing(old + i)) {
+            fail_msg("the task says \"%s\", but user %u runs %d ticks, thousands run 9, and the "
+                     "new user %u runs %d. The two then have priorities %d and %d",
+                     TASK_SAYS("The new user starts from nothing"), old + i, 40 + i, new, 40 + i,
+                     standing(old + i), standing(new));
+        }
+    }
 }
