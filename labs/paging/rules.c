@@ -208,6 +208,21 @@ TEST(idle_processes_lose_their_working_sets) {
     }
 }
 
+TEST(idle_is_not_a_process_that_uses_a_pinned_page) {
+    chance_start(10);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(10, PAGES, 10, 0);
+        choose(0);
+        now += IDLE_TICKS;
+        int busy = round % 2 * 2;
+        pages[busy][round].pinned = true;
+        use(busy, round, round + 1);
+        use(1, 0, PAGES);
+        choose(10);
+        expect(busy, 0, 10, 0, "of a process that has just used a pinned one, and so is not idle");
+    }
+}
+
 TEST(idle_processes_come_after_pages_outside_working_sets) {
     chance_start(6);
     for (int round = 0; round < ROUNDS; round++) {
@@ -249,6 +264,21 @@ TEST(overload_counts_pinned_pages_in_a_working_set) {
         choose(20);
         expect(1, 25, 40, 15, "that are not pinned, in a working set that is largest with those");
         expect(0, 0, 30, 5, "of the second largest working set");
+    }
+}
+
+TEST(overload_counts_no_pinned_page_outside_a_working_set) {
+    chance_start(11);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(30, 40, 0, 10);
+        choose(0);
+        run(1, WINDOW_TICKS);
+        for (int i = 0; i < 20; i++) {
+            pages[1][i].pinned = true;
+        }
+        use(1, 20, 40);
+        choose(10);
+        expect(0, 0, 30, 10, "of the largest set, beside one of 20 and 20 old pinned pages");
     }
 }
 

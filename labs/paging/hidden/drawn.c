@@ -18,7 +18,7 @@
 #define NOT_IN_RAM (-1)
 
 // In the order in which they are to be taken.
-enum class { OUTSIDE, IDLE, WORKING };
+enum rank { OUTSIDE, IDLE, WORKING };
 
 static struct process {
     int pid;
@@ -41,12 +41,16 @@ static int page_in[FRAMES_MAX]; // by frame, an index in `pages`
 static int process_count;
 static int page_count;
 static int wanted_max;
+static bool has_exits;     // and so calls that have fewer processes than the last
+static bool has_long_runs; // which 31 or 32 bits cannot measure
 static uint64_t now;
 
-static enum class class_of(const struct page *page) {
+static enum rank rank_of(const struct page *page) {
     const struct process *process = &processes[page->owner];
-    if (process->ran - page->ran >= WINDOW_TICKS){return OUTSIDE;}
-return now - process->last_use >= IDLE_TICKS ? IDLE : WORKING;
+    if (process->ran - page->ran >= WINDOW_TICKS) {
+        return OUTSIDE;
+    }
+    return now - process->last_use >= IDLE_TICKS ? IDLE : WORKING;
 }
 
 // Making a history.
@@ -89,10 +93,23 @@ static void begin(int processes_wanted, int pages_wanted, int frames, uint64_t s
     stealer_init(frames);
 }
 
+// Each of its frames is freed, or goes to some process.
+static void end_process(int owner) {
+    processes[owner] = new_process();
+    for (struct page *page = pages; page < pages + page_count; page++) {
+        if (page->owner == owner) {
+            page->owner = chance_below(4) == 0 ? NOT_IN_RAM : draw_owner();
+        }
+    }
+}
+
 // Now and then a process gives way to a new one, and a few frames are freed or change hands.
 static void change_owners(void) {
     if (chance_below(8) == 0) {
         processes[chance_below(process_count)] = new_process();
+    }
+    if (has_exits && chance_below(6) == 0) {
+        end_process(chance_below(process_count));
     }
     for (int left = chance_below(2) * chance_below(4); left > 0; left--) {
         pages[chance_below(page_count)].owner = chance_below(3) == 0 ? NOT_IN_RAM : draw_owner();
@@ -106,6 +123,11 @@ static void pass_time(void) {
     for (int i = 0; i < process_count; i++) {
         int ticks = chance_below(20 * process_count) == 0 ? ONE_OF(long_times) : ONE_OF(runs);
         processes[i].ran += ticks;
+        now += ticks;
+    }
+    if (has_long_runs && chance_below(8) == 0) {
+        uint64_t ticks = 1ULL << chance_between(31, 32);
+        processes[0].ran += ticks;
         now += ticks;
     }
     uint64_t edge = processes[chance_below(process_count)].last_use + IDLE_TICKS - chance_below(2);
@@ -141,7 +163,7 @@ static struct process_pages show(int owner, struct resident_page *list) {
         }
         page->pinned = chance_below(10) < pinned_tenths;
         list[count++] = (struct resident_page){page->frame, used, page->pinned, false};
-        process->working += class_of(page) != OUTSIDE;
+        process->working += rank_of(page) != OUTSIDE;
         process->last_use = page->when > process->last_use ? page->when : process->last_use;
     }
     return (struct process_pages){process->pid, process->ran, list, count};
@@ -149,9 +171,9 @@ static struct process_pages show(int owner, struct resident_page *list) {
 
 #define APPEND(to, ...) snprintf((to) + strlen(to), sizeof(to) - strlen(to), __VA_ARGS__)
 
-static void tell_call(const struct process_pages *shown, int wanted) {
+static void tell_call(const struct process_pages *shown, int count, int wanted) {
     char text[400] = "";
-    for (int p = 0; p < process_count && page_count <= PAGES_TOLD; p++) {
+    for (int p = 0; p < count && page_count <= PAGES_TOLD; p++) {
         APPEND(text, "; pid %d, ran %ju, frames", shown[p].pid, (uintmax_t)shown[p].ran);
         for (const struct resident_page *page = shown[p].pages;
              page < shown[p].pages + shown[p].count; page++) {
@@ -161,7 +183,7 @@ static void tell_call(const struct process_pages *shown, int wanted) {
         APPEND(text, "%s", shown[p].count == 0 ? " none" : "");
     }
     if (page_count > PAGES_TOLD) {
-        APPEND(text, "; about %d pages of %d processes", page_count, process_count);
+        APPEND(text, "; about %d pages of %d processes", page_count, count);
     }
     scenario_tell("now %ju, %d wanted%s", (uintmax_t)now, wanted, text);
 }
@@ -175,17 +197,17 @@ static void compare(const struct page *taken, const struct page *left) {
     }
     const struct process *loser = &processes[taken->owner];
     const struct process *keeper = &processes[left->owner];
-    if (class_of(left) == OUTSIDE && class_of(taken) != OUTSIDE) {
+    if (rank_of(left) == OUTSIDE && rank_of(taken) != OUTSIDE) {
         scenario_fail(TASK_SAYS("Take pages that are outside their working sets before any others"),
                       "frame %u is taken and %u is not. Their processes have run for %ju and %ju "
                       "ticks since their last uses",
                       taken->frame, left->frame, (uintmax_t)(loser->ran - taken->ran),
                       (uintmax_t)(keeper->ran - left->ran));
     }
-    if (class_of(taken) != WORKING) {
+    if (rank_of(taken) != WORKING) {
         return;
     }
-    if (class_of(left) == IDLE) {
+    if (rank_of(left) == IDLE) {
         scenario_fail(TASK_SAYS("If more are wanted, take the pages of idle processes"),
                       "pid %d loses frame %u while pid %d keeps %u. They last used a page %ju and "
                       "%ju ticks ago",
@@ -207,7 +229,7 @@ static void compare(const struct page *taken, const struct page *left) {
 
 // Of two pages of one process, whether `a` is due to be taken before `b`.
 static bool goes_before(const struct page *a, const struct page *b) {
-    return class_of(a) != class_of(b) ? class_of(a) < class_of(b) : a->when < b->when;
+    return rank_of(a) != rank_of(b) ? rank_of(a) < rank_of(b) : a->when < b->when;
 }
 
 // It is enough to compare, for each process, the last page that it lost and the first that it kept.
@@ -254,14 +276,18 @@ static void step(void) {
     }
     struct resident_page *end = lists;
     int turn = chance_below(process_count);
+    int count = 0;
     for (int i = 0; i < process_count; i++) {
-        shown[i] = show((i + turn) % process_count, end);
-        end += shown[i].count;
+        struct process_pages next = show((i + turn) % process_count, end);
+        if (next.count > 0 || !has_exits) {
+            shown[count++] = next;
+            end += next.count;
+        }
     }
     int wanted = chance_below(6) == 0 ? 0 : chance_between(1, wanted_max);
-    tell_call(shown, wanted);
+    tell_call(shown, count, wanted);
     bare_allow(page_count > 1000 || pages[1].frame > 1000 ? STEPS_MAX : STEPS_MAX / 20);
-    stealer_choose(shown, process_count, now, wanted);
+    stealer_choose(shown, count, now, wanted);
     for (const struct resident_page *page = lists; page < end; page++) {
         pages[page_in[page->frame]].taken = page->take;
     }
@@ -279,10 +305,20 @@ TEST(drawn_few_pages) {
     scenarios_run((struct scenarios){.count = 72, .steps = 40, begin_small, step});
 }
 
+static void begin_with_exits(int number) {
+    has_exits = true;
+    begin(3 + number % 4, PAGES_TOLD, PAGES_TOLD, 0);
+}
+
+TEST(drawn_processes_that_come_and_go) {
+    scenarios_run((struct scenarios){.count = 24, .steps = 60, begin_with_exits, step});
+}
+
 // The clocks pass the limits of 16 and of 31 bits, or are beyond 32. One process alone passes 32.
 static void begin_late(int number) {
     static const uint64_t starts[] = {1ULL << 16, 1ULL << 31, (1ULL << 33) + 1000, 1ULL << 32};
     int kind = number % 4;
+    has_long_runs = kind == 3;
     begin(kind == 3 ? 1 : 3, PAGES_TOLD, PAGES_TOLD, starts[kind] - chance_below(300));
 }
 

@@ -13,7 +13,8 @@
 // A page leaves its working set when its process has run for this long without using it.
 #define WINDOW_TICKS 10
 
-// A process is idle when all processes together have run for this long since it last used a page.
+// A process is idle when all processes together have run for this long since it last used any of
+// the pages that it has in RAM.
 #define IDLE_TICKS 300
 
 // A page that is in RAM.
