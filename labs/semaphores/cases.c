@@ -1,5 +1,6 @@
 // The host tests of semaphores. A to F are processes, and most tests work on the one set `id`.
 #include "abi/errno.h"
+#include "labs/runner/task_says.h"
 #include "labs/semaphores/model.h"
 #include "proc/ipc.h"
 #include "sim/chance.h"
@@ -234,6 +235,54 @@ TEST(sleep_for_zero_ends_when_the_value_falls) {
     GIVES(result_of(A), 0);
 }
 
+// A waits until a semaphore has just the value `to`, and B takes it there by one kind of call.
+static void expect_wakeup(int kind, int number, short from, short to) {
+    if (kind == CALL_EXIT) {
+        set(number, to);
+        GIVES(run(B, OPS({number, from - to, SEM_UNDO})), 0);
+    } else {
+        set(number, from);
+    }
+    GIVES(run(A, OPS({number, -to, 0}, {number, 0, 0})), ASLEEP);
+    const struct call changes[] = {[CALL_CONTROL] = CONTROL(number, SETVAL, to),
+                                   [CALL_OPERATE] = OPS({number, to - from, 0}),
+                                   [CALL_EXIT] = EXIT};
+    static const char *const names[] = {
+        [CALL_CONTROL] = "SETVAL", [CALL_OPERATE] = "a semop", [CALL_EXIT] = "an exit"};
+    GIVES(run(B, changes[kind]), 0);
+    if (result_of(A) == ASLEEP) {
+        fail_msg("the task says \"%s\", but A waits in semop(%d, {%d, %d}, {%d, 0}), and sleeps on "
+                 "after %s has changed that semaphore from %d to %d",
+                 TASK_SAYS("No process may stay asleep when its list could be done"), id, number,
+                 -to, number, names[kind], from, to);
+    }
+    GIVES(result_of(A), 0);
+    GIVES(value(number), 0);
+}
+
+// Tries each rise and each fall between a few values, in every set and at every number.
+static void expect_every_wakeup(int kind) {
+    static const short values[] = {0, 1, 2, 257, SEM_VALUE_MAX};
+    for (int i = 0; i < IPC_ENTRIES; i++) {
+        new_set(SEM_SET_MAX, 0600);
+        for (int from = 0; from < 5; from++) {
+            for (int to = 0; to < 5; to++) {
+                if (from != to) {
+                    expect_wakeup(kind, (i + from + to) % SEM_SET_MAX, values[from], values[to]);
+                }
+            }
+        }
+    }
+}
+
+TEST(sleep_ends_after_any_semop_that_lets_it) {
+    expect_every_wakeup(CALL_OPERATE);
+}
+
+TEST(sleep_ends_after_any_setval_that_lets_it) {
+    expect_every_wakeup(CALL_CONTROL);
+}
+
 TEST(sleep_has_room_for_every_process) {
     new_set(1, 0600);
     for (int process = B; process < PROCESSES; process++) {
@@ -338,6 +387,28 @@ TEST(waking_by_removal_is_not_fooled_by_a_new_set) {
     }
 }
 
+// A runs only when many sets have had its set's place. The last could serve it, and has a sleeper.
+TEST(waking_by_removal_is_noticed_however_late) {
+    for (int successors = 1; successors <= 4096; successors *= 16) {
+        new_set(2, 0600);
+        GIVES(run(A, OPS({0, -1, 0})), ASLEEP);
+        set_delayed(A, true);
+        for (int i = 0; i < successors; i++) {
+            GIVES(run(C, CONTROL(0, IPC_RMID, 0)), 0);
+            new_set(2, 0600);
+        }
+        GIVES(run(B, OPS({1, -1, 0})), ASLEEP);
+        set(0, 1);
+        set_delayed(A, false);
+        settle();
+        GIVES(result_of(A), -EIDRM);
+        GIVES(value(0), 1);
+        set(1, 1);
+        GIVES(result_of(B), 0);
+        GIVES(run(C, CONTROL(0, IPC_RMID, 0)), 0);
+    }
+}
+
 TEST(undo_reverses_what_was_marked) {
     short n = some();
     int ids[IPC_ENTRIES];
@@ -371,6 +442,22 @@ TEST(undo_wakes_sleepers) {
         settle();
         GIVES(result_of(B), 0);
     }
+}
+
+TEST(undo_wakes_after_any_change_that_lets_a_sleeper_go_on) {
+    expect_every_wakeup(CALL_EXIT);
+}
+
+TEST(undo_wakes_sleepers_when_a_value_stops_at_its_limit) {
+    new_set(1, 0600);
+    GIVES(run(A, OPS({0, 5, SEM_UNDO}, {0, -2, 0})), 0);
+    GIVES(run(B, OPS({0, 0, 0})), ASLEEP);
+    GIVES(run(A, EXIT), 0);
+    GIVES(result_of(B), 0);
+    GIVES(run(A, OPS({0, 5, 0}, {0, -5, SEM_UNDO}, {0, SEM_VALUE_MAX - 2, 0})), 0);
+    GIVES(run(B, OPS({0, -SEM_VALUE_MAX, 0})), ASLEEP);
+    GIVES(run(A, EXIT), 0);
+    GIVES(result_of(B), 0);
 }
 
 TEST(undo_wakes_the_sleepers_of_every_set) {
@@ -462,9 +549,23 @@ TEST(undo_stays_in_range) {
     GIVES(value(1), SEM_VALUE_MAX);
     GIVES(run(A, OPS({0, SEM_VALUE_MAX, SEM_UNDO}, {0, -SEM_VALUE_MAX, 0})), 0);
     GIVES(run(A, OPS({0, 1, SEM_UNDO})), -ERANGE);
+    GIVES(run(A, OPS({0, 1, SEM_UNDO}, {0, -1, SEM_UNDO})), -ERANGE);
+    GIVES(run(A, OPS({0, 1, SEM_UNDO}, {0, 0, IPC_NOWAIT})), -ERANGE);
     GIVES(run(B, OPS({0, SEM_VALUE_MAX, 0}, {0, -SEM_VALUE_MAX, SEM_UNDO})), 0);
     GIVES(run(B, OPS({0, 1, 0}, {0, -1, SEM_UNDO})), -ERANGE);
     GIVES(value(0), 0);
+}
+
+TEST(undo_is_cancelled_for_a_process_that_sleeps) {
+    new_set(2, 0600);
+    GIVES(run(A, OPS({0, 3, SEM_UNDO})), 0);
+    GIVES(run(A, OPS({1, -1, SEM_UNDO})), ASLEEP);
+    set(0, 7);
+    set(1, 1);
+    GIVES(result_of(A), 0);
+    GIVES(run(A, EXIT), 0);
+    GIVES(value(0), 7);
+    GIVES(value(1), 1);
 }
 
 TEST(undo_is_cancelled_by_setval_and_removal) {

@@ -29,6 +29,7 @@ struct process {
     struct call call;
     int result; // of that call, or ASLEEP until it returns
     bool is_ready;
+    bool is_delayed;
     const void *event;  // what it last slept on
     bool takes_signals; // whether a signal ends that sleep
     uintptr_t stack_top;
@@ -102,6 +103,10 @@ void send_signal(int process) {
     }
 }
 
+void set_delayed(int process, bool is_delayed) {
+    processes[process].is_delayed = is_delayed;
+}
+
 void set_user(int process, uid_t uid) {
     processes[process].task->ids =
         (struct credentials){.user = {uid, uid, uid}, .group = {uid, uid, uid}};
@@ -171,7 +176,7 @@ static struct process *choose(void) {
     struct process *chosen = NULL;
     int seen = 0;
     for (int i = 0; i < PROCESSES; i++) {
-        if (processes[i].is_ready) {
+        if (processes[i].is_ready && !processes[i].is_delayed) {
             // The nth replaces the choice one time in n, which gives them all the same chance.
             seen++;
             if (chance_below(seen) == 0) {

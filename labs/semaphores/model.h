@@ -40,3 +40,6 @@ void send_signal(int process);
 
 // Wakes a sleeper for no reason, which any caller of sleep must expect.
 void disturb(int process);
+
+// A process that is delayed gets no turn, even if it is woken, as if the harts were busy.
+void set_delayed(int process, bool is_delayed);
