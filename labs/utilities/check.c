@@ -24,6 +24,9 @@ int main(int argc, char **argv) {
     if (argc == 2 && strcmp(argv[1], "relay") == 0) {
         return relay();
     }
+    if (argc == 2 && strcmp(argv[1], "stall") == 0) {
+        return stall();
+    }
     char folder[] = "/tmp/check-XXXXXX";
     EXPECT(mkdtemp(folder) != NULL && chmod(folder, 0777) == 0 && chdir(folder) == 0,
            "the check cannot make a folder in /tmp");

@@ -39,7 +39,10 @@ static void make_node(int index, bool is_odd) {
     APPEND(node->path, "%s/%s", nodes[parent].path, text_of(ONE_OF(names), index));
     int twin = draw_node(index, REGULAR);
     if (node->kind == FOLDER || node->kind == SHUT_FOLDER) {
-        mkdir(node->path, node->kind == FOLDER ? 0755 : 0);
+        const mode_t open_modes[] = {0755, 0700, 01777};
+        const mode_t shut_modes[] = {0, 0111};
+        mkdir(node->path, 0);
+        chmod(node->path, node->kind == FOLDER ? ONE_OF(open_modes) : ONE_OF(shut_modes));
     } else if (node->kind == SYMBOLIC_LINK) {
         symlink(draw(0, 1) ? "." : "/bin/sh", node->path);
     } else if (node->kind == FIFO) {
@@ -54,6 +57,8 @@ static void make_node(int index, bool is_odd) {
         int fd = create(node->path);
         ftruncate(fd, node->size);
         close(fd);
+        const mode_t modes[] = {0644, 0400, 04755};
+        chmod(node->path, ONE_OF(modes));
     }
 }
 

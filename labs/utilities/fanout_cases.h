@@ -57,6 +57,17 @@ static void run_long_command(void) {
     rule = NULL;
 }
 
+static void fail_among_many(int failing) {
+    char *words[COMMANDS_MAX + 2] = {"fanout"};
+    for (int i = 1; i <= COMMANDS_MAX; i++) {
+        words[i] = i == failing ? "exit 1" : "";
+    }
+    TRYING(TASK_SAYS("It exits with 0 if they all did, and otherwise with 1"),
+           "only command %d of %d fails", failing, COMMANDS_MAX);
+    run(words, 1, "", NULL);
+    rule = NULL;
+}
+
 static void check_fanout(void) {
     copy_to(1, draw(1, 100));
     copy_to(draw(2, 3), draw(DATA_MAX * 3 / 4, DATA_MAX));
@@ -72,6 +83,8 @@ static void check_fanout(void) {
     run(WORDS("fanout", "exit 128", "exit 128"), 1, "", NULL);
     run(WORDS("fanout", "exit 1", "check linger 0", "exit 2"), 1, "", NULL);
     run(WORDS("fanout", "cat", "check linger 127", "cat"), 1, "", NULL);
+    fail_among_many(draw(9, COMMANDS_MAX - 1));
+    fail_among_many(COMMANDS_MAX);
     run_long_command();
     char *too_many[COMMANDS_MAX + 3] = {"fanout"};
     run(too_many, 2, "", "usage");
@@ -173,6 +186,63 @@ static void stream_to_quitters(int feed) {
     finish(1, "", NULL);
 }
 
+// Gives the next program a new pipe as its input. Returns the writing end.
+static int new_feed(void) {
+    int ends[2];
+    EXPECT(pipe(ends) == 0, "the check cannot make a pipe");
+    close(input);
+    input = ends[0];
+    return ends[1];
+}
+
+// All the commands have ended before there is any input, so the first line reaches none.
+static void stream_to_nobody(int feed, int count) {
+    char *words[COMMANDS_MAX + 2] = {"fanout"};
+    for (int i = 1; i <= count; i++) {
+        words[i] = "";
+    }
+    launch(words);
+    settle();
+    write(feed, "line\n", 5);
+    EXPECT(settle(),
+           "the task says \"%s\", but `%s` is given a line after its commands have ended, and "
+           "goes on to wait for another",
+           TASK_SAYS("Once writing has failed for every command, stop reading"), command);
+    finish(0, "", NULL);
+}
+
+// `check stall` closes its input, and lives on until the fifo `gate` has no writer.
+static int stall(void) {
+    char byte;
+    int gate = open("gate", O_RDONLY);
+    close(STDIN_FILENO);
+    return (int)read(gate, &byte, 1);
+}
+
+static void stream_past_a_stalled_command(int feed) {
+    mkfifo("gate", 0644);
+    int gate = open("gate", O_RDWR);
+    launch(WORDS("fanout", "check relay > copy1", "exec check stall", "check relay > copy2"));
+    settle();
+    size_t sent = 0;
+    for (int line = 1; line <= 3; line++) {
+        sent += (size_t)write(feed, "line\n", 5);
+        settle();
+    }
+    for (int i = 1; i <= 2; i++) {
+        size_t size;
+        contents(text_of("copy%d", i), &size);
+        EXPECT(size == sent,
+               "the task says \"%s\", but the second command of `%s` closes its input and lives "
+               "on, and another gets %zu of %zu bytes",
+               TASK_SAYS("A command that ends, or closes its input, must not harm the others"),
+               command, size, sent);
+    }
+    close(gate);
+    close(feed);
+    finish(0, "", NULL);
+}
+
 static void check_streams(void) {
     size_t size;
     feed_data(0);
@@ -188,23 +258,20 @@ static void check_streams(void) {
         run_drawn_commands(i < 5 ? draw(3, 6) : COMMANDS_MAX, draw(DATA_MAX / 2, DATA_MAX), i % 2);
     }
 
-    int ends[2];
-    pipe(ends);
-    input = ends[0];
+    int feed = new_feed();
     launch(WORDS("fanout", "true", "read a; echo $a; read b"));
-    write(ends[1], "first\n", 6);
+    write(feed, "first\n", 6);
     EXPECT(!settle() && strcmp(contents("output", &size), "first\n") == 0,
            "`%s` should pass on a line while its input is still open", command);
     for (int i = 0; i < 4 && !settle(); i++) {
-        write(ends[1], "more\n", 5);
+        write(feed, "more\n", 5);
     }
     EXPECT(settle(), "`%s` should stop reading when no command is left to write to", command);
     finish(0, "first\n", NULL);
 
-    pipe(ends);
-    input = ends[0];
-    stream_to_quitters(ends[1]);
-    pipe(ends);
-    input = ends[0];
-    stream_pieces(ends[1]);
+    stream_to_quitters(new_feed());
+    stream_to_nobody(new_feed(), 1);
+    stream_to_nobody(new_feed(), COMMANDS_MAX);
+    stream_past_a_stalled_command(new_feed());
+    stream_pieces(new_feed());
 }

@@ -86,7 +86,7 @@ static void launch(char **words) {
         dup2(input, STDIN_FILENO);
         dup2(create("output"), STDOUT_FILENO);
         dup2(create("errors"), STDERR_FILENO);
-        for (int fd = 3; fd < 16; fd++) {
+        for (int fd = 3; fd < 32; fd++) {
             close(fd);
         }
         for (int fd = 32; is_short_of_descriptors && fd < OPEN_MAX; fd++) {

@@ -111,9 +111,10 @@ static void check_endings(void) {
            "the file is there, but nobody may execute it");
     run(WORDS("retry", "2", "./plain"), 1, "try 1: exit 127\ntry 2: exit 127\n", "./plain");
     rule = NULL;
+    run(WORDS("retry", "1", ""), 1, "try 1: exit 127\n", NULL);
     run(WORDS("retry"), 2, "", "usage");
     run(WORDS("retry", "3"), 2, "", "usage");
-    for (char **limit = WORDS("0", "101", "-1", "2x", "x", "", "1.5", "0x2", "257", "65537",
+    for (char **limit = WORDS("0", "101", "-1", "2x", "x", "", "1.5", "0x2", "257", "1000", "65537",
                               "4294967297", "18446744073709551617");
          *limit != NULL; limit++) {
         run(WORDS("retry", *limit, "echo", "started"), 2, "", "usage");

@@ -4,7 +4,10 @@
 #include "drawn_trees.h"
 #include "launch.h"
 
-#define DEPTH_MAX 12
+#define DEPTH_MAX    12
+#define FILES_MAX    17000
+#define LARGE_FOLDER 4200 // files
+#define SMALL_FOLDER 50
 
 static long files, bytes; // made since the last line of `weights`
 static char weights[TEXT_MAX];
@@ -91,6 +94,33 @@ static void weigh_many_paths(void) {
     run(words, 0, weights, NULL);
 }
 
+// Among a directory's entries these names are left out, but a path may end in one.
+static void weigh_dots(void) {
+    weights[0] = '\0';
+    add_tree("dots", 0);
+    mkdir("dots/in", 0755);
+    char **words = WORDS("weigh", "dots/.", "dots/in/..", "./dots//");
+    for (char **path = words + 1; *path != NULL; path++) {
+        APPEND(weights, "%ld %ld %s\n", bytes, files, *path);
+    }
+    files = bytes = 0;
+    TRYING(TASK_SAYS("the regular files at or below it"), "each path names one directory");
+    run(words, 0, weights, NULL);
+
+    // The check's own files of output lie here too, and are empty until weigh prints.
+    mkdir("dots/in/here", 0755);
+    chdir("dots/in/here");
+    add_file("file");
+    files += 2;
+    weights[0] = '\0';
+    APPEND(weights, "%ld %ld .\n", bytes, files);
+    run(WORDS("weigh", "."), 0, weights, NULL);
+    weights[0] = '\0';
+    add_weight("..");
+    run(WORDS("weigh", ".."), 0, weights, NULL);
+    chdir("../../..");
+}
+
 static void check_weigh(void) {
     add_file("file");
     add_weight("file");
@@ -105,6 +135,7 @@ static void check_weigh(void) {
     weigh_large_files();
     weigh_long_paths();
     weigh_many_paths();
+    weigh_dots();
     weigh_drawn_trees(false);
 }
 
@@ -150,6 +181,46 @@ static void weigh_past_faults(void) {
     run(words, 1, weights, "many/39");
 }
 
+// Makes twins/FOLDER, whose files all have a second name in other/FOLDER.
+static void add_linked_files(int folder, int count) {
+    char path[32];
+    char other[32];
+    mkdir(text_of("twins/%d", folder), 0755);
+    mkdir(text_of("other/%d", folder), 0755);
+    for (int i = 0; i < count; i++) {
+        snprintf(path, sizeof path, "twins/%d/%d", folder, i);
+        snprintf(other, sizeof other, "other/%d/%d", folder, i);
+        if (i == 0) {
+            add_file(path);
+        } else { // this is quicker
+            mknod(path, S_IFREG | 0644, 0);
+            files++;
+        }
+        EXPECT(link(path, other) == 0, "the check cannot make %s", other);
+    }
+}
+
+// Most second names lie outside the tree, which saves time, and weigh must remember those files all
+// the same. In each folder one file has two more names in the tree: beside it, and far away.
+static void weigh_many_linked_files(void) {
+    weights[0] = '\0';
+    mkdir("twins", 0755);
+    mkdir("other", 0755);
+    int folders = 1 + (FILES_MAX - LARGE_FOLDER) / SMALL_FOLDER;
+    for (int folder = 0; folder < folders; folder++) {
+        add_linked_files(folder, folder == 0 ? LARGE_FOLDER : SMALL_FOLDER);
+    }
+    for (int folder = 0; folder < folders; folder++) {
+        char *path = text_of("twins/%d/0", folder);
+        link(path, text_of("twins/%d/near", folder));
+        link(path, text_of("twins/%d/far", folders - 1 - folder));
+    }
+    TRYING(TASK_SAYS("A file with several names counts once in each line"),
+           "each of %d files has several names, in twins or elsewhere", FILES_MAX);
+    add_weight("twins");
+    run(WORDS("weigh", "twins"), 0, weights, NULL);
+}
+
 static void check_links(void) {
     await_child(start_child(weigh_past_faults));
     add_tree("odd", 1);
@@ -166,34 +237,16 @@ static void check_links(void) {
     run(WORDS("weigh", "odd", "odd/to-folder", "odd/to-file", "odd/dangling", "odd/fifo", "/dev"),
         0, weights, NULL);
 
-    weights[0] = '\0';
-    mkdir("twins", 0755);
-    mkdir("twins/second", 0755);
-    int count = draw(4150, 4250);
-    for (int i = 0; i < count; i++) {
-        if (i % 50 == 0) {
-            add_file(text_of("twins/%d", i));
-        } else { // this is quicker
-            close(create(text_of("twins/%d", i)));
-            files++;
-        }
-        EXPECT(link(text_of("twins/%d", i), text_of("twins/second/%d", i)) == 0,
-               "the check cannot make a link");
-    }
-    TRYING(TASK_SAYS("A file with several names counts once in each line, however many such files"),
-           "%d files have a name in twins and another in twins/second", count);
-    APPEND(weights, "%ld %ld twins\n", bytes, files);
-    add_weight("twins/second");
-    run(WORDS("weigh", "twins", "twins/second"), 0, weights, NULL);
+    weigh_many_linked_files();
 
     weights[0] = '\0';
     mkdir("wide", 0755);
-    for (int i = 0; i < 300; i++) {
+    for (int i = 0; i < 1100; i++) {
         mkdir(text_of("wide/%d", i), 0755);
         close(create(text_of("wide/%d/file", i)));
         files++;
     }
-    TRYING(TASK_SAYS("however many directories there are"), "wide has 300, each with a file");
+    TRYING(TASK_SAYS("however many directories there are"), "wide has 1100, each with a file");
     add_weight("wide");
     is_short_of_descriptors = true;
     run(WORDS("weigh", "wide"), 0, weights, NULL);
