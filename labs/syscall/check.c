@@ -2,6 +2,8 @@
 #include "../runner/guest.h"
 #include "abi/callinfo.h"
 #include "check_drawn.h"
+#include "check_large.h"
+#include "check_users.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -20,9 +22,7 @@ int callinfo(pid_t pid, int number, struct callinfo *info);
 int forbid(const int *numbers, size_t count);
 #endif
 
-#define STUDENT 1000
-#define GUEST   (STUDENT + 32768) // alike in all but the highest bit
-#define KERNEL  0x80200000UL
+#define KERNEL 0x80200000UL
 
 // GIVES(call, 0) if it should succeed, and otherwise with the errno that it should set.
 #define GIVES(call, error) (errno = 0, gives(#call, __LINE__, (long)(call), error))
@@ -54,7 +54,10 @@ static int repeat(int number) {
 
 static void expect_counts(pid_t pid, int number, int made, int refused, const char *when) {
     struct callinfo info = {12345, 12345};
-    GIVES(callinfo(pid, number, &info), 0);
+    EXPECT(callinfo(pid, number, &info) == 0,
+           "%s, callinfo(%d, %d, ...) should succeed for a caller with the real user id %u and the "
+           "effective one %u, but fails: %s",
+           when, pid, number, getuid(), geteuid(), strerror(errno));
     EXPECT(info.made == (uint64_t)made && info.refused == (uint64_t)refused,
            "%s, callinfo(%d, %d, ...) should say %d made and %d refused, but says %lu and %lu",
            when, pid, number, made, refused, info.made, info.refused);
@@ -183,9 +186,11 @@ static void check_lists(void) {
 
 static void check_forbid(void) {
     await_child(start_child(check_lists));
-    for (int i = 0; i < 4; i++) {
+    for (int i = 0; i < 3; i++) {
         run_scenario(drawn_forbids);
     }
+    run_scenario(drawn_forbids_of_a_user);
+    run_scenario(forbidden_again_and_again);
     run_scenario(everything_forbidden);
 }
 
@@ -247,15 +252,17 @@ static void check_family(void) {
 
 static void check_inherit(void) {
     await_child(start_child(check_family));
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i < 2; i++) {
         run_scenario(drawn_forks);
     }
+    run_scenario(drawn_forks_of_a_user);
     run_scenario(everything_inherited);
 }
 
 static void check_sizes(void) {
     run_scenario(longest_chain);
     run_scenario(long_life);
+    check_large_counts();
 }
 
 // No program has run from this file, so a first touch of its page must sleep for the disk.
@@ -374,6 +381,7 @@ static void run_with_mixed_ids(void) {
 static void check_all_others(void) {
     check_others();
     await_child(start_child(run_with_mixed_ids));
+    check_users();
     GIVES(callinfo(getpid(), first, NULL), EFAULT);
     GIVES(callinfo(getpid(), first, page_on_disk("/bin/sort")), 0);
     GIVES(forbid(page_on_disk("/bin/grep"), FORBID_MAX), EINVAL); // machine code is no list
@@ -393,6 +401,14 @@ int main(int argc, char **argv) {
     }
     if (argc == 2 && strcmp(argv[1], "mixed-ids") == 0) {
         with_mixed_ids();
+        return 0;
+    }
+    if (argc == 3 && strcmp(argv[1], "subject") == 0) {
+        be_subject(atoi(argv[2]));
+        return 0;
+    }
+    if (argc == 3 && strcmp(argv[1], "asker") == 0) {
+        be_asker(atoi(argv[2]));
         return 0;
     }
     srand(argc == 3 ? (unsigned)atol(argv[2]) : 1);

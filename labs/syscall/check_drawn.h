@@ -54,7 +54,7 @@ static long make_call(int number, long a, long b, long c) {
     long result = syscall(number, a, b, c);
     result = result == -1 ? -errno : result;
     REQUIRE(!is_forbidden || result == -EPERM, REFUSAL, "call %d gives %ld", number, result);
-    REQUIRE(is_forbidden || result != -EPERM || number == SYS_callinfo,
+    REQUIRE(is_forbidden || result != -EPERM || number == SYS_callinfo || number == SYS_setuid,
             TASK_SAYS("forbid adds count numbers to those that the caller may not use"),
             "call %d is refused, which no forbid that succeeded has named", number);
     return result;
@@ -135,6 +135,29 @@ static void make_some_calls(void) {
             try_call(number);
         }
     }
+}
+
+// The number looks like that of a call if it is cut short, or taken modulo CALL_LIMIT.
+static void call_beyond_limit(void) {
+    static const long offsets[] = {CALL_LIMIT, CALL_LIMIT, -CALL_LIMIT, 256, 65536, 1L << 32};
+    int alias = draw(0, 1) * draw_call();
+    if (!model.refuses[alias] && !is_harmless(alias)) {
+        return;
+    }
+    long number = alias + offsets[draw(0, 5)];
+    TELL("call %ld", number);
+    long result = syscall(number, -1L, -1L, -1L);
+    result = result == -1 ? -errno : result;
+    REQUIRE(result == -ENOSYS, TASK_SAYS("A call that has no handler must still give ENOSYS"),
+            "it gives %ld", result);
+}
+
+// setuid then fails with EPERM for a reason of its own, which is no refusal.
+static void become_a_user(void) {
+    TELL("setuid(1000), and then setuid(0), which fails");
+    make_call(SYS_setuid, 1000, 0, 0);
+    make_call(SYS_setuid, 0, 0, 0);
+    compare_all(TASK_SAYS("Only forbidden calls count in refused"));
 }
 
 static void ask_wrongly(void) {
@@ -243,6 +266,8 @@ static void take_steps(enum reach reach, int steps, int depth) {
             forbid_some();
         } else if (kind < 7 && reach == FORKING && depth < DEPTH_MAX) {
             run_child(depth);
+        } else if (kind == 9) {
+            call_beyond_limit();
         } else {
             make_some_calls();
         }
@@ -294,6 +319,36 @@ static void drawn_forbids(void) {
 
 static void drawn_forks(void) {
     take_steps(FORKING, 12, 0);
+}
+
+static void drawn_forbids_of_a_user(void) {
+    become_a_user();
+    drawn_forbids();
+}
+
+static void drawn_forks_of_a_user(void) {
+    become_a_user();
+    forbid_one(SYS_getppid);
+    run_child(DEPTH_MAX);
+    drawn_forks();
+}
+
+// A list that keeps every repeat would fill up, and a byte that counts them would wrap.
+static void forbidden_again_and_again(void) {
+    int list[FORBID_MAX];
+    for (int i = 0; i < FORBID_MAX; i++) {
+        list[i] = SYS_getppid;
+    }
+    for (int times = 1; times <= 600; times++) {
+        int count = times <= 300 ? 1 : FORBID_MAX;
+        TELL("forbid %d in %d lists so far", SYS_getppid, times);
+        long result = make_call(SYS_forbid, (long)list, count, 0);
+        REQUIRE(result == 0, TASK_SAYS("forbid adds count numbers"), "it gives %ld", result);
+        model.refuses[SYS_getppid] = true;
+        try_call(SYS_getppid);
+    }
+    forbid_one(SYS_getuid);
+    compare_all(REFUSAL);
 }
 
 // exit and forbid are kept too.
