@@ -42,7 +42,7 @@ static void use(int p, int first, int end) {
     }
 }
 
-static void run(int p, int ticks) {
+static void run(int p, uint64_t ticks) {
     processes[p].ran += ticks;
     now += ticks;
 }
@@ -165,6 +165,21 @@ TEST(window_is_in_the_processs_own_time) {
         expect(0, 0, PAGES, 0, "of a process that has run less than WINDOW_TICKS since their use");
         expect(1, 0, 5, 5, "that one process has left behind");
         expect(2, 15, 20, 5, "that another process has left behind");
+    }
+}
+
+TEST(window_does_not_come_round_again) {
+    chance_start(12);
+    static const int widths[] = {8, 16, 31, 32};
+    for (int round = 0; round < 4; round++) {
+        begin(20, PAGES, 0, 0);
+        choose(0);
+        run(0, 1ULL << widths[round]);
+        use(0, 0, 10);
+        use(1, 0, PAGES);
+        choose(10);
+        expect(0, 10, 20, 10,
+               "that are very old (is a time or an age kept in fewer bits than a uint64_t has?)");
     }
 }
 

@@ -556,6 +556,26 @@ TEST(undo_stays_in_range) {
     GIVES(value(0), 0);
 }
 
+// The set comes after a free entry of the table.
+TEST(undo_outlasts_calls_that_fail) {
+    new_set(1, 0600);
+    int earlier = id;
+    id = run(F, GET(7, 2, IPC_CREAT | 0644));
+    GIVES(run(F, ((struct call){CALL_CONTROL, .arg = {earlier, 0, IPC_RMID}})), 0);
+    GIVES(run(A, OPS({0, 3, SEM_UNDO}, {1, 4, SEM_UNDO}, {0, 5, 0})), 0);
+    set_user(B, 1000);
+    GIVES(run(B, CONTROL(0, SETVAL, 1)), -EACCES);
+    GIVES(run(B, CONTROL(0, IPC_RMID, 0)), -EPERM);
+    GIVES(run(A, CONTROL(0, SETVAL, -1)), -ERANGE);
+    GIVES(run(A, CONTROL(2, SETVAL, 1)), -EINVAL);
+    GIVES(run(A, GET(7, 3, IPC_CREAT | 0644)), -EINVAL);
+    GIVES(run(A, GET(7, 2, IPC_CREAT | 0644)), id);
+    set(1, 4); // this clears an adjustment, though it leaves the value as it is
+    GIVES(run(A, EXIT), 0);
+    GIVES(value(0), 5);
+    GIVES(value(1), 4);
+}
+
 TEST(undo_is_cancelled_for_a_process_that_sleeps) {
     new_set(2, 0600);
     GIVES(run(A, OPS({0, 3, SEM_UNDO})), 0);

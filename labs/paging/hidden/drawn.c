@@ -41,8 +41,7 @@ static int page_in[FRAMES_MAX]; // by frame, an index in `pages`
 static int process_count;
 static int page_count;
 static int wanted_max;
-static bool has_exits;     // and so calls that have fewer processes than the last
-static bool has_long_runs; // which 31 or 32 bits cannot measure
+static bool has_exits; // and so calls that have fewer processes than the last
 static uint64_t now;
 
 static enum rank rank_of(const struct page *page) {
@@ -123,11 +122,6 @@ static void pass_time(void) {
     for (int i = 0; i < process_count; i++) {
         int ticks = chance_below(20 * process_count) == 0 ? ONE_OF(long_times) : ONE_OF(runs);
         processes[i].ran += ticks;
-        now += ticks;
-    }
-    if (has_long_runs && chance_below(8) == 0) {
-        uint64_t ticks = 1ULL << chance_between(31, 32);
-        processes[0].ran += ticks;
         now += ticks;
     }
     uint64_t edge = processes[chance_below(process_count)].last_use + IDLE_TICKS - chance_below(2);
@@ -318,7 +312,6 @@ TEST(drawn_processes_that_come_and_go) {
 static void begin_late(int number) {
     static const uint64_t starts[] = {1ULL << 16, 1ULL << 31, (1ULL << 33) + 1000, 1ULL << 32};
     int kind = number % 4;
-    has_long_runs = kind == 3;
     begin(kind == 3 ? 1 : 3, PAGES_TOLD, PAGES_TOLD, starts[kind] - chance_below(300));
 }
 
