@@ -201,7 +201,7 @@ static void add_linked_files(int folder, int count) {
 }
 
 // Most second names lie outside the tree, which saves time, and weigh must remember those files all
-// the same. In each folder one file has two more names in the tree: beside it, and far away.
+// the same. In each folder one file has a third name beside it, and one has a third far away.
 static void weigh_many_linked_files(void) {
     weights[0] = '\0';
     mkdir("twins", 0755);
@@ -211,9 +211,8 @@ static void weigh_many_linked_files(void) {
         add_linked_files(folder, folder == 0 ? LARGE_FOLDER : SMALL_FOLDER);
     }
     for (int folder = 0; folder < folders; folder++) {
-        char *path = text_of("twins/%d/0", folder);
-        link(path, text_of("twins/%d/near", folder));
-        link(path, text_of("twins/%d/far", folders - 1 - folder));
+        link(text_of("twins/%d/0", folder), text_of("twins/%d/near", folder));
+        link(text_of("twins/%d/1", folder), text_of("twins/%d/far", folders - 1 - folder));
     }
     TRYING(TASK_SAYS("A file with several names counts once in each line"),
            "each of %d files has several names, in twins or elsewhere", FILES_MAX);
