@@ -15,6 +15,7 @@ static struct node {
     int depth;
     int file; // the first node that names the same regular file
     int size;
+    bool is_setuid;
     char path[PATH_BYTES];
 } nodes[NODES_MAX];
 
@@ -57,8 +58,8 @@ static void make_node(int index, bool is_odd) {
         int fd = create(node->path);
         ftruncate(fd, node->size);
         close(fd);
-        const mode_t modes[] = {0644, 0400, 04755};
-        chmod(node->path, ONE_OF(modes));
+        node->is_setuid = draw(0, 3) == 0;
+        chmod(node->path, node->is_setuid ? 04755 : 0444);
     }
 }
 
@@ -116,12 +117,15 @@ static void weigh_drawn_trees(bool is_odd) {
         APPEND(nodes[0].path, "t%d", count);
         mkdir(nodes[0].path, 0755);
         TRYING(is_odd ? TASK_SAYS("A file with several names counts once in each line")
-                      : TASK_SAYS("Names that begin with a dot count like any others"),
+                      : TASK_SAYS("the regular files at or below it, how many they are"),
                "the tree, which the transcript lists, has");
         for (int i = 1; i < count; i++) {
             const struct node *node = &nodes[i];
             make_node(i, is_odd);
             char *what = node->file == i ? (char *)kinds[node->kind] : nodes[node->file].path;
+            if (node->is_setuid) {
+                what = "a setuid file";
+            }
             dprintf(STDOUT_FILENO, "%s is %s\n", node->path, what);
             if (count < 9) {
                 APPEND(setting, " '%s' (%s)", node->path, what);
