@@ -10,6 +10,7 @@
 #include "lib/string.h"
 #include "tests/host/test.h"
 
+#define FILES      2
 #define PLACED_MAX 4000
 
 // The first block of the file at each depth.
@@ -73,7 +74,7 @@ struct placed_block {
 
 static struct placed_block placed[PLACED_MAX];
 static int placed_count;
-static struct inode *inodes[2];
+static struct inode *inodes[FILES];
 
 static uint32_t disk_block_of(const struct inode *ip, uint32_t file_block) {
     for (int i = placed_count - 1; i >= 0; i--) {
@@ -126,7 +127,7 @@ static struct extent extent_at(const struct inode *ip, const struct block_path *
 
 static void make_two_files(int number) {
     table_build(4);
-    for (int i = 0; i < COUNT_OF(inodes); i++) {
+    for (int i = 0; i < FILES; i++) {
         inodes[i] = hold(make_inode(new_volume(FORMAT_2), (uint32_t)i + 1, S_IFREG | 0644, 0));
     }
 }
@@ -199,7 +200,7 @@ static void place_drawn_blocks(struct inode *ip, const struct block_path *path) 
 }
 
 static void step_bmap(void) {
-    struct inode *ip = ONE_OF(inodes);
+    struct inode *ip = inodes[chance_below(FILES)];
     struct block_path path = draw_path();
     if (chance_below(4) == 0) {
         place_drawn_blocks(ip, &path);

@@ -237,18 +237,21 @@ static void step_unlink(void) {
     struct model_file *file = model_find(dir, name);
 
     // The ".." of a removed directory may name one that has been freed.
+    struct inode *displaced = NULL;
     if (file != NULL && !file->is_freed && chance_below(4) == 0) {
         struct inode **place = &open_files[chance_below(OPEN_FILES)];
-        struct inode *old = *place;
+        displaced = *place;
         *place = call_iget(file);
-        if (old != NULL) {
-            call_iput(old);
-        }
     }
 
     bool is_directory = file != NULL && S_ISDIR(file->inode.mode);
     bool is_mistaken = chance_below(4) == 0;
     remove_link(dir, name, is_directory != is_mistaken);
+
+    // This comes last, since it may free `dir`.
+    if (displaced != NULL) {
+        call_iput(displaced);
+    }
 }
 
 TEST(unlink_keeps_the_rules_in_drawn_scenarios) {

@@ -73,20 +73,21 @@ static void on_panic_or_misuse(const char *message) {
 }
 
 const char *result_in_words(int result) {
-#define NAMED(error) [error] = "-" #error
+#define NAMED(error) [error] = #error
     static const char *const names[] = {
         NAMED(EACCES), NAMED(EAGAIN),  NAMED(EBUSY),     NAMED(EEXIST), NAMED(EINVAL),
         NAMED(EIO),    NAMED(EISDIR),  NAMED(ELOOP),     NAMED(EMLINK), NAMED(ENAMETOOLONG),
         NAMED(ENFILE), NAMED(ENOENT),  NAMED(ENOSPC),    NAMED(EPERM),  NAMED(ENOTDIR),
         NAMED(EROFS),  NAMED(EUCLEAN), NAMED(ENOTEMPTY), NAMED(EXDEV)};
-    static char numbers[2][16];
+    static char texts[2][16];
     static int turn;
-    if (result < 0 && result > -COUNT_OF(names) && names[-result] != NULL) {
-        return names[-result];
-    }
     turn = !turn;
-    snprintf(numbers[turn], sizeof numbers[0], "%d", result);
-    return numbers[turn];
+    if (result < 0 && result > -COUNT_OF(names) && names[-result] != NULL) {
+        snprintf(texts[turn], sizeof texts[0], "-%s", names[-result]);
+    } else {
+        snprintf(texts[turn], sizeof texts[0], "%d", result);
+    }
+    return texts[turn];
 }
 
 // The schedule.

@@ -112,9 +112,15 @@ static int expand_link(struct walk *walk) {
     if (walk->links_followed > SYMLOOP_MAX) {
         return -ELOOP;
     }
+
+    // The target "/" is read as "/.", even if more follows.
+    const char *target = walk->outcome.file->target;
+    if (strcmp(target, "/") == 0 && *walk->rest != '\0') {
+        target = "/.";
+    }
     char expanded[sizeof walk->path];
-    snprintf(expanded, sizeof expanded, "%s%s%s", walk->outcome.file->target,
-             walk->outcome.slash_follows ? "/" : "", walk->rest);
+    snprintf(expanded, sizeof expanded, "%s%s%s", target, walk->outcome.slash_follows ? "/" : "",
+             walk->rest);
     walk->rest = strcpy(walk->path, expanded);
     walk->outcome.rule = TASK_SAYS("If the result is LINK_EXPANDED, the next turn begins in the "
                                    "same directory");
