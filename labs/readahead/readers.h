@@ -26,7 +26,7 @@ extern struct figures {
 extern struct layout layouts[FILES];
 
 // Starts the machine afresh. One buffer is kept, as it is by the mount of the root file system.
-void boot(struct setup setup);
+void boot(struct setup wanted);
 
 // Gives a file new blocks, in place of any that it had. Runs of data take turns with holes of the
 // same length. Process n + 1 reads file n, once file_open has opened it.
