@@ -64,6 +64,7 @@ void meanwhile(void (*others)(int turn)) {
 static void run_others(void) {
     struct kernel_call interrupted = kernel_call;
     struct sysinfo before = memory_stat;
+    kernel_call.entry = NULL;
     bare_before_lock = NULL;
     others_are_running = true;
     next_others(turns++);
@@ -113,6 +114,7 @@ static void check_tlb(const struct call *call) {
 }
 
 static void end_call(struct call *call) {
+    kernel_call.entry = NULL;
     call->was_disturbed = !others_are_running && steps_by_others > 0;
     if (!others_are_running) {
         bare_before_lock = NULL;
@@ -243,6 +245,8 @@ static bool take_fault(int pid, int page, enum access access, size_t offset, boo
     pte_t before = call.entries[page];
     bool was_shared = has_page(before) && frame_references[frame_at(pte_page(before))] > 1;
     uintptr_t address = pages[page].address + offset;
+    kernel_call.entry = page_table_walk(spaces[pid].root, address);
+    kernel_call.entry_at_unlock = before;
     int result = by_kernel ? fault_for_kernel(address) : fault_handle(address, access);
     end_call(&call);
 

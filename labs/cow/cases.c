@@ -51,6 +51,7 @@ TEST(exit_leaves_the_heap_able_to_grow_and_shrink) {
     spin_lock(&memory_lock);
     assert_true(growreg(&spaces[1], end, end + PAGE_SIZE, 0));
     assert_non_null(region_find(&spaces[1].regions, end));
+    assert_int_equal(memory_stat.reserved_pages, 2);
     assert_true(growreg(&spaces[1], end + PAGE_SIZE, end, 0));
     assert_null(region_find(&spaces[1].regions, end));
     spin_unlock(&memory_lock);

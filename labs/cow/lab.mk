@@ -5,7 +5,7 @@ COW_TESTS := $(addprefix labs/cow/,machine.c files.c stealer.c model.c calls.c r
     hazards.c drawn.c)
 
 $(B)/cow-tests: $$(call bare_runner,$(COW_KERNEL) $(COW_TESTS))
-	$(HOSTCC) $^ -lcmocka -o $@
+	$(HOSTCC) $^ -lcmocka -o $@ -Wl,--wrap=spin_lock,--wrap=spin_unlock
 LAB_PROGRAMS += $(B)/cow-tests
 
 $(call hosted_objects,$(COW_OWN)): SIM_CFLAGS += $(STEPPED) $(BOUNDED)

@@ -42,9 +42,28 @@ void misuse(const char *rule, const char *format, ...) {
 
 void require_lock(const char *function) {
     if (!spin_held(&memory_lock)) {
-        misuse(TASK_SAYS("Hold memory_lock while you work on entries, pages, slots and the TLB"),
-               "%s is called without it", function);
+        misuse(RULE_LOCK, "%s is called without it", function);
     }
+}
+
+// The linker sends every call of spin_unlock and spin_lock through these two (see lab.mk). They
+// notice if a fault changes its entry in between.
+void __real_spin_unlock(struct spinlock *lock);
+void __real_spin_lock(struct spinlock *lock);
+
+void __wrap_spin_unlock(struct spinlock *lock) {
+    if (kernel_call.entry != NULL) {
+        kernel_call.entry_at_unlock = *kernel_call.entry;
+    }
+    __real_spin_unlock(lock);
+}
+
+void __wrap_spin_lock(struct spinlock *lock) {
+    const pte_t *entry = kernel_call.entry;
+    if (entry != NULL && !spin_held(lock) && *entry != kernel_call.entry_at_unlock) {
+        misuse(RULE_LOCK, "the entry has been changed without it");
+    }
+    __real_spin_lock(lock);
 }
 
 void may_sleep(const char *function) {

@@ -17,6 +17,7 @@
               "region is seen by no other process")
 #define RULE_PAGE_REFERENCES TASK_SAYS("A page has one reference for each entry that stands for it")
 #define RULE_SLOT_REFERENCES TASK_SAYS("A swap slot has one reference for each entry that names it")
+#define RULE_LOCK            TASK_SAYS("Hold memory_lock while you work on entries, pages, slots and the TLB")
 #define RULE_RESERVATIONS                                                                          \
     TASK_SAYS("Whoever makes such an entry reserves the page, and space_release_page gives the "   \
               "reservation up")
@@ -28,6 +29,8 @@ struct kernel_call {
     int failing_request;     // counts down at each request that may fail; the one at 1 does
     const char *failed_name; // the function that was made to fail, or NULL
     int failed_error;        // what a fault should then return
+    const pte_t *entry;      // of the page whose fault is being handled, or NULL
+    pte_t entry_at_unlock;   // what that held when memory_lock was last released
     int pages_allocated;     // not counting page tables, or the pages of files
 };
 
