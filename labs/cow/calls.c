@@ -76,7 +76,7 @@ static void run_others(void) {
 }
 
 static void begin_call(struct call *call, int pid, enum reserve_mode mode) {
-    call->pid = pid;
+    *call = (struct call){.pid = pid};
     for (int page = 0; page < page_count; page++) {
         call->entries[page] = entry_of(pid, page);
     }

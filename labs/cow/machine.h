@@ -17,7 +17,7 @@
               "region is seen by no other process")
 #define RULE_PAGE_REFERENCES TASK_SAYS("A page has one reference for each entry that stands for it")
 #define RULE_SLOT_REFERENCES TASK_SAYS("A swap slot has one reference for each entry that names it")
-#define RULE_LOCK            TASK_SAYS("Hold memory_lock while you work on entries, pages, slots and the TLB")
+#define RULE_LOCK            TASK_SAYS("Hold memory_lock while you work on entries")
 #define RULE_RESERVATIONS                                                                          \
     TASK_SAYS("Whoever makes such an entry reserves the page, and space_release_page gives the "   \
               "reservation up")
