@@ -3,12 +3,14 @@
 #include <stdlib.h>
 
 #include "labs/mirror/model.h"
+#include "lib/math.h"
 #include "sim/chance.h"
 #include "tests/host/test.h"
 
 #define WALKS       120
 #define CHAIN_MAX   6
 #define SECTORS_MAX 8 // in a request, before it is scaled
+#define LONG_CHAIN  1100
 #define FLOOD       10000
 #define GREAT_FLOOD 70000 // more than 16 bits can count
 
@@ -162,6 +164,7 @@ static void take_walk(int has, int number) {
     walk.intrusion = 2 << chance_below(5);
     world.on_done = has & CHAINS ? perhaps_submit : NULL;
     world.other_hart = has & HARTS ? intrude : NULL;
+    world.judges_hurry = !(has & HARTS);
     run(requests);
     if (has & HARTS) { // whatever a race has miscounted shows now
         tell("the other harts stop");
@@ -229,6 +232,22 @@ TEST(queue_has_no_limit) {
     repeat(flood, READS | CHAINS, 1);
 }
 
+static void long_chain(int has, int number) {
+    struct request *chain = NULL;
+    struct request **end = &chain;
+    walk.has = has;
+    for (int i = 0; i < LONG_CHAIN; i++) {
+        *end = draw_request();
+        end = &(*end)->next;
+    }
+    submit(chain);
+    drain();
+}
+
+TEST(queue_takes_a_long_chain) {
+    repeat(long_chain, READS | CHAINS, 1);
+}
+
 // The last sector of the mirror is as good as any other.
 static void write_at_end(int has, int number) {
     submit(new_request(REQUEST_WRITE, world.mirror->sectors - 1 - number, 1 + number, true));
@@ -241,6 +260,32 @@ TEST(writes_reach_the_last_sector) {
 
 WALK(overlap_of_writes, OVERLAPS)
 WALK(overlap_in_a_crowd, OVERLAPS | READS | CHAINS | CROWDS)
+
+// Lengths in sectors, on either side of what narrow types hold. The last is the longest that fits
+// in a request's `bytes`.
+static const int lengths[] = {1, 128, 256, 32768, 65535, 65536, 1 << 22, UINT32_MAX / SECTOR_SIZE};
+
+static void write_pair(uint64_t first, int first_length, uint64_t second, int second_length) {
+    submit(new_request(REQUEST_WRITE, first, first_length, true));
+    submit(new_request(REQUEST_WRITE, second, second_length, true));
+    drain();
+}
+
+// One write ends where the other begins, or one sector later. Either may come first.
+static void write_at_edges(int has, int number) {
+    int length = lengths[number];
+    uint64_t sector = chance_below(2) ? 0 : UINT32_MAX - chance_below(length);
+    for (int shared = 0; shared <= 1; shared++) {
+        for (size_t i = 0; i < ARRAY_LENGTH(lengths); i++) {
+            write_pair(sector, length, sector + length - shared, lengths[i]);
+            write_pair(sector + length - shared, lengths[i], sector, length);
+        }
+    }
+}
+
+TEST(overlap_at_the_ends_of_long_writes) {
+    repeat(write_at_edges, 0, ARRAY_LENGTH(lengths));
+}
 
 // Twice, so that the second lot is held back while the first finishes.
 static void dawdle(int has, int number) {

@@ -16,6 +16,10 @@
 #define STEPS_MAX   3000000 // in one call into the mirror, with all that interrupts it
 #define CALLS_MAX   3       // in progress at once, before other harts keep out
 
+// A mirror may walk along its queue for each request of a chain, so a long one gets more steps.
+#define LONG_CHAIN_MIN   1000
+#define LONG_CHAIN_STEPS 30000000
+
 struct world world = {
     .unfinished = LIST_EMPTY(world.unfinished), .suspect = NOBODY, .lost = NOBODY};
 
@@ -97,6 +101,8 @@ static void enter(void) {
         bare_allow(STEPS_MAX);
         took_read[0] = false;
         took_read[1] = false;
+        world.hurried = NOBODY;
+        world.may_hurry = false;
     }
     calls++;
 }
@@ -125,6 +131,7 @@ static void owner_done(struct request *request) {
     tell("%s is done, and has %s", describe(ticket), request->failed ? "failed" : "succeeded");
     REQUIRE(bare_locks_held() == 0, "done is called for %s with a spinlock held", describe(ticket));
     judge_done(ticket);
+    world.may_hurry |= excuses_hurry(ticket);
     ticket->is_finished = true;
     request->next = &stale;
     list_remove(&ticket->link);
@@ -151,7 +158,7 @@ struct request *new_request(enum request_kind kind, uint64_t sector, int sectors
 
     // `failed` and `attempts` start as rubbish, which the mirror must not rely on.
     struct request asked = {.kind = kind,
-                            .bytes = sectors * SECTOR_SIZE,
+                            .bytes = (uint32_t)sectors * SECTOR_SIZE,
                             .sector = sector,
                             .data = &data[ticket - tickets],
                             .done = owner_done,
@@ -187,7 +194,13 @@ void submit(struct request *requests) {
         }
     }
 
+    // A request that comes from an owner's `done` may have to wait for the one that is ending.
+    bool is_nested = calls > 0;
     enter();
+    world.may_hurry |= requests == NULL || is_nested;
+    if (last - first >= LONG_CHAIN_MIN) {
+        bare_allow(LONG_CHAIN_STEPS);
+    }
     world.mirror->submit(world.mirror, requests);
 
     // Mark those of the chain that are still unfinished. They are near the end of the list.
@@ -205,6 +218,7 @@ void submit(struct request *requests) {
 
 // Starts all the pieces that the member has held back.
 static void release(struct member *member) {
+    world.hurried = (int)(member - world.members);
     for (int i = 0; i < member->count; i++) {
         member->pieces[i].is_held = false;
     }
@@ -303,6 +317,7 @@ void finish(int member, int index, bool failed) {
     piece.request->failed = failed;
     it->in_handler = true;
     enter();
+    world.may_hurry |= member == world.suspect;
     piece.request->done(piece.request);
     it->in_handler = false;
     REQUIRE(!is_old_news || messages == messages_before,

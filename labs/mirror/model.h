@@ -17,6 +17,7 @@ struct ticket {
     bool is_finished;
     bool is_owed;     // it must finish with no further call of submit
     bool is_accepted; // its call of submit has returned
+    bool has_waited;  // a call into the mirror has left it in the queue
     enum progress progress[2];
     int last_member;  // to be given a piece of it
     bool is_doubtful; // a lost member finished that piece
@@ -46,6 +47,13 @@ extern struct world {
     // into the mirror that was in progress has returned.
     int suspect;
     int lost;
+
+    // These two cover the calls into the mirror that are in progress. The first is a member that
+    // has been made to start pieces, by NULL or an urgent one; or NOBODY. The second says whether
+    // anything has happened that allows that.
+    int hurried;
+    bool may_hurry;
+    bool judges_hurry; // whether they are compared, which is not done where other harts have run
 
     // If set, it is called as another hart between any two steps that no spinlock guards.
     void (*other_hart)(void);
@@ -85,6 +93,9 @@ void judge_init(void);
 
 // The mirror gives a member a piece.
 void judge_piece(int member, const struct request *piece, const struct ticket *ticket);
+
+// Whether step 5 lets the mirror start pieces that are not urgent, for this request's sake.
+bool excuses_hurry(const struct ticket *ticket);
 
 // It calls a request's `done`.
 void judge_done(const struct ticket *ticket);

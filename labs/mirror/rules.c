@@ -1,6 +1,7 @@
 // The handout's task, as rules about what the members and the owners see.
 #include "labs/mirror/model.h"
 
+#include "labs/runner/task_says.h"
 #include "lib/math.h"
 
 #define ticket_at(place) container_of(place, struct ticket, link)
@@ -151,8 +152,47 @@ static void judge_queue(void) {
             describe(waiting), started);
 }
 
+bool excuses_hurry(const struct ticket *ticket) {
+    bool may_need_second_try = ticket->asked.kind == REQUEST_READ && world.suspect != NOBODY &&
+                               ticket->progress[world.suspect] != NOT_SENT;
+    return ticket->is_owed || ticket->has_waited || may_need_second_try;
+}
+
+// Marks the requests that wait. They are the newest, and the earlier of them are marked already.
+static void note_waiting(void) {
+    for (struct list *link = world.unfinished.prev; link != &world.unfinished; link = link->prev) {
+        struct ticket *ticket = ticket_at(link);
+        if (has_started(ticket) || ticket->has_waited) {
+            break;
+        }
+        ticket->has_waited = true;
+    }
+}
+
+static void judge_hurry(void) {
+    if (world.hurried == NOBODY || world.may_hurry) {
+        return;
+    }
+    list_for_each (link, &world.unfinished) {
+        if (excuses_hurry(ticket_at(link))) {
+            return;
+        }
+    }
+    complain(
+        "the task says \"%s\", but %s is given NULL or an urgent piece",
+        TASK_SAYS("while no request is urgent, has to wait or needs a second try, pass on each "
+                  "as not urgent, and send no NULL of your own"),
+        name_of(world.hurried));
+}
+
 void judge_rest(const bool took_read[2]) {
     judge_queue();
+    if (world.other_hart == NULL) {
+        note_waiting();
+    }
+    if (world.judges_hurry) {
+        judge_hurry();
+    }
     for (int member = 0; member < 2 && world.suspect == NOBODY && !world.other_hart; member++) {
         int here = world.members[member].count;
         int there = world.members[!member].count;
