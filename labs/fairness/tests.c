@@ -1,61 +1,83 @@
 // Starvation, under a scheduler that runs every ready process in every round, but in the order
 // that is worst for one of them.
 #include "bio/trace.h"
+#include "labs/runner/any_design.h"
+#include "labs/runner/task_says.h"
 #include "tests/host/drive.h"
 
 #define CROWD_MAX          SIM_PROCESSES
 #define ROUNDS             400
 #define ROUNDS_PER_PROCESS 4 // how long a getblk may take, for each process that there is
 #define CROWDS             200
+#define SCENARIOS          100
+
+#define RETURNS  TASK_SAYS("Among N processes, a call must return within 4N rounds")
+#define IN_ORDER TASK_SAYS("Waiters for one block are served in the order in which they asked")
 
 // A process that takes a buffer, keeps it for a round, gives it up, and at once asks again.
 struct member {
+    int dev;
     uint32_t first; // it asks for blocks from this one
     uint32_t range; // and of this many, at random
     enum call_kind release;
+    bool asks_once;
     uint32_t wanted;
     int asked_in; // the round
     bool begun;
+    bool has_left;
 };
 
 static uint32_t below(uint32_t limit) {
     return (uint32_t)chance_below((int)limit);
 }
 
+static void give_up(int pid, struct member *member) {
+    struct buf *bp = call_of(pid)->bp;
+    if (bp == NULL || bp != hash_find(member->dev, member->wanted)) {
+        fail_msg("getblk should give process %d the buffer of device %d, block %u", pid,
+                 member->dev, member->wanted);
+    }
+    run(pid, (struct call){.kind = member->release, .bp = bp});
+    expect_process(pid, "done");
+    member->has_left = member->asks_once;
+}
+
 static void take_turn(int pid, struct member *member, int round) {
     if (sim_task(pid)->state == TASK_READY) {
         resume(pid);
-    } else if (sim_task(pid)->state == TASK_IDLE) {
+    } else if (sim_task(pid)->state == TASK_IDLE && !member->has_left) {
         if (member->begun) {
-            assert_ptr_equal(call_of(pid)->bp, buffer(member->wanted));
-            put(pid, member->release, member->wanted);
-            expect_process(pid, "done");
+            give_up(pid, member);
         }
-        member->begun = true;
-        member->wanted = member->first + below(member->range);
-        member->asked_in = round;
-        get(pid, CALL_GETBLK, member->wanted);
+        if (!member->has_left) {
+            member->begun = true;
+            member->wanted = member->first + below(member->range);
+            member->asked_in = round;
+            run(pid,
+                (struct call){.kind = CALL_GETBLK, .dev = member->dev, .block = member->wanted});
+        }
     }
 }
 
 static void finish_writes(void) {
     while (disk_oldest() != NULL) {
-        complete(disk_oldest()->block);
+        interrupt(disk_oldest(), false);
     }
 }
 
 // Processes take their turns in order of pid, so the last is the one to suffer.
 static void run_crowd(int nbuf, struct member *crowd, int size) {
     sim_init(nbuf, 2);
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < ROUNDS || round <= ROUNDS_PER_PROCESS * size; round++) {
         for (int pid = 1; pid <= size; pid++) {
             struct member *member = &crowd[pid - 1];
             take_turn(pid, member, round);
             if (sim_task(pid)->state != TASK_IDLE &&
                 round - member->asked_in >= ROUNDS_PER_PROCESS * size) {
-                fail_msg("process %d of %d should have block %u within %d rounds of asking, but "
-                         "still waits for %s",
-                         pid, size, member->wanted, ROUNDS_PER_PROCESS * size, process_state(pid));
+                fail_msg("the task says \"%s\", but process %d of %d, with %d buffers, asked for "
+                         "device %d, block %u in round %d, and in round %d still waits for %s",
+                         RETURNS, pid, size, nbuf, member->dev, member->wanted, member->asked_in,
+                         round, process_state(pid));
             }
         }
         finish_writes();
@@ -89,23 +111,45 @@ TEST(fair_against_writers) {
     run_crowd(2, crowd, 3);
 }
 
+// Every fifth crowd asks for blocks whose numbers need many bits. The simulated disks have no such
+// blocks, so those crowds do not write.
+static uint32_t lowest_block(uint32_t number) {
+    static const uint32_t far[] = {UINT8_MAX - 2, UINT16_MAX - 2, INT32_MAX - 2, UINT32_MAX - 6};
+    return number % 5 == 2 ? far[number / 5 % 4] : 0;
+}
+
 TEST(fair_in_random_crowds) {
     for (uint32_t number = 0; number < CROWDS; number++) {
         chance_start(number);
         struct member crowd[CROWD_MAX];
         int size = number % 20 == 19 ? CROWD_MAX : chance_between(3, 8);
+        uint32_t lowest = lowest_block(number);
         for (int i = 0; i < size; i++) {
-            uint32_t first = 1 + below(4);
+            uint32_t first = lowest + below(4);
             uint32_t range = 1 + below(4);
-            crowd[i] = asking_for(first, range, below(3) == 0 ? CALL_BDWRITE : CALL_BRELSE);
+            bool writes = lowest == 0 && below(3) == 0;
+            crowd[i] = asking_for(first, range, writes ? CALL_BDWRITE : CALL_BRELSE);
+            crowd[i].dev = number % 3 == 1 ? (int)below(SIM_DEVICES) : 0;
         }
         run_crowd(2 + (int)below(3), crowd, size);
     }
 }
 
+// Two processes could keep both buffers to themselves. Each of the others wants a block of its own.
+TEST(fair_to_many_waiters_for_different_blocks) {
+    struct member crowd[CROWD_MAX];
+    for (int i = 0; i < CROWD_MAX; i++) {
+        crowd[i] = asking_for((uint32_t)i, 1, CALL_BRELSE);
+        crowd[i].asks_once = i >= 2;
+    }
+    run_crowd(2, crowd, CROWD_MAX);
+}
+
 // Runs whoever is ready, the latest to arrive first, until all have returned or sleep.
 static void run_latest_first(const int *queue, int count) {
-    for (int turns = 0, place = count - 1; place >= 0; turns++) {
+    int turns = 0;
+    int place = count - 1;
+    while (place >= 0) {
         int pid = queue[place];
         if (turns == ROUNDS * count) {
             fail_msg("the waiters should settle, but keep waking one another");
@@ -113,6 +157,7 @@ static void run_latest_first(const int *queue, int count) {
         bool ready = sim_task(pid)->state == TASK_READY;
         if (ready) {
             resume(pid);
+            turns++;
         }
         place = ready ? count - 1 : place - 1;
     }
@@ -131,9 +176,9 @@ static void take_turns(int count, int turns) {
         memmove(queue, queue + 1, (size_t)(count - 1) * sizeof *queue);
         run_latest_first(queue, count - 1);
         if (sim_task(queue[0])->state != TASK_IDLE) {
-            fail_msg("in turn %d of %d processes, process %d asked first and should have block 4 "
-                     "now, but waits for %s",
-                     turn, count, queue[0], process_state(queue[0]));
+            fail_msg("the task says \"%s\", but in turn %d of %d processes, process %d has waited "
+                     "longest for block 4, and still waits for %s",
+                     IN_ORDER, turn, count, queue[0], process_state(queue[0]));
         }
         queue[count - 1] = holder;
         get(holder, CALL_GETBLK, 4);
@@ -197,76 +242,22 @@ TEST(fair_without_changing_the_trace_of_a_lone_process) {
                 "B");
 }
 
-// The same for any design: a crowd on two devices, of which one process moves at a time.
-static struct asker {
-    int dev;
-    uint32_t block;
-    int ticket; // rises with each call of getblk; 0 while it neither waits nor holds
-} askers[1 + CROWD_MAX];
-
-static bool is_waiting(int pid) {
-    return askers[pid].ticket != 0 && sim_task(pid)->state != TASK_IDLE;
+static struct sentences sentences_of_task(void) {
+    return (struct sentences){
+        .invariants = TASK_SAYS("The invariants at the top of pool.h always hold"),
+        .promises = TASK_SAYS("All that bio.h promises still holds"),
+        .delayed_writes = TASK_SAYS("All that bio.h promises still holds"),
+    };
 }
 
-static void check_order(int pid) {
-    const struct asker *self = &askers[pid];
-    for (int other = 1; other <= CROWD_MAX && is_waiting(pid); other++) {
-        if (!is_waiting(other) && askers[other].ticket > self->ticket &&
-            askers[other].dev == self->dev && askers[other].block == self->block) {
-            fail_msg("process %d asked for block %u before process %d, and should have it first",
-                     pid, self->block, other);
-        }
-    }
+TEST(fair_in_order_in_drawn_scenarios) {
+    struct sentences task = sentences_of_task();
+    task.order = IN_ORDER;
+    any_design_run(task, SCENARIOS);
 }
 
-// Nobody is ready and the disk is quiet, so a sleeper must have a reason.
-static void check_need(int pid) {
-    const struct buf *own = hash_find(askers[pid].dev, askers[pid].block);
-    if (is_waiting(pid) && (own != NULL ? !(own->status & B_BUSY) : free_list_head() != NULL)) {
-        fail_msg("process %d should not be asleep: it wants block %u, and %s is free", pid,
-                 askers[pid].block, own != NULL ? "that" : "a buffer");
-    }
-}
-
-static void move(int pid, int ticket) {
-    if (sim_task(pid)->state == TASK_READY) {
-        resume(pid);
-    } else if (askers[pid].ticket == 0) {
-        askers[pid] = (struct asker){(int)below(SIM_DEVICES), below(3), ticket};
-        run(pid,
-            (struct call){.kind = CALL_GETBLK, .dev = askers[pid].dev, .block = askers[pid].block});
-    } else if (!is_waiting(pid)) {
-        askers[pid].ticket = 0;
-        enum call_kind kind = below(3) == 0 ? CALL_BDWRITE : CALL_BRELSE;
-        run(pid, (struct call){.kind = kind, .bp = call_of(pid)->bp});
-        expect_process(pid, "done");
-    }
-}
-
-static void wander(void (*check)(int pid), bool at_rest) {
-    for (uint32_t number = 0; number < CROWDS / 4; number++) {
-        chance_start(number);
-        sim_init(chance_between(1, 5), 2);
-        memset(askers, 0, sizeof askers);
-        for (int ticket = 1; ticket <= ROUNDS; ticket++) {
-            move(chance_between(1, number % 5 == 4 ? CROWD_MAX : 8), ticket);
-            bool resting = below(8) == 0;
-            if (resting) {
-                finish();
-            } else if (disk_oldest() != NULL && below(3) == 0) {
-                interrupt(disk_oldest(), false);
-            }
-            for (int pid = 1; pid <= CROWD_MAX && (resting || !at_rest); pid++) {
-                check(pid);
-            }
-        }
-    }
-}
-
-TEST(fair_in_order_in_random_crowds) {
-    wander(check_order, false);
-}
-
-TEST(fair_without_needless_sleep_in_random_crowds) {
-    wander(check_need, true);
+TEST(fair_without_needless_sleep_in_drawn_scenarios) {
+    struct sentences task = sentences_of_task();
+    task.sleep = TASK_SAYS("Nobody waits needlessly");
+    any_design_run(task, SCENARIOS);
 }

@@ -126,7 +126,8 @@ static void reset_statics(void) {
     memcpy(kernel_statics, at_boot, sim_static_bytes());
 }
 
-void sim_init(int nbuf, int nhash) {
+void sim_init_in(struct buf *own_headers, uint8_t *own_data, int nbuf, struct list *own_queues,
+                 int nhash) {
     static bool catching;
     if (!catching) {
         catching = true;
@@ -138,10 +139,14 @@ void sim_init(int nbuf, int nhash) {
     failure[0] = '\0';
     steps = 0;
     tracing = NULL;
-    memset(data, 0, (size_t)nbuf * BLOCK_SIZE);
     disk_init();
     reset_statics();
-    bio_init(headers, data[0], nbuf, queues, nhash);
+    bio_init(own_headers, own_data, nbuf, own_queues, nhash);
+}
+
+void sim_init(int nbuf, int nhash) {
+    memset(data, 0, (size_t)nbuf * BLOCK_SIZE);
+    sim_init_in(headers, data[0], nbuf, queues, nhash);
 }
 
 void sim_check_steps(bool on) {

@@ -10,10 +10,12 @@
 #include "sim/state.h"
 
 // Tasks 1 to SIM_PROCESSES are processes, numbered by pid. The rest are interrupt handlers.
+#ifndef SIM_PROCESSES
 #define SIM_PROCESSES 16
-#define SIM_HANDLERS  8
-#define SIM_TASKS     (1 + SIM_PROCESSES + SIM_HANDLERS)
-#define SIM_NBUF_MAX  512
+#endif
+#define SIM_HANDLERS 8
+#define SIM_TASKS    (1 + SIM_PROCESSES + SIM_HANDLERS)
+#define SIM_NBUF_MAX 512
 
 enum task_state { TASK_IDLE, TASK_READY, TASK_ASLEEP };
 
@@ -29,6 +31,11 @@ struct task {
 
 // Starts afresh with an empty cache, an untouched disk and every task idle.
 void sim_init(int nbuf, int nhash);
+
+// The same, in the caller's memory. The pool may then be larger than SIM_NBUF_MAX, if it makes no
+// transfers and its steps are not checked.
+void sim_init_in(struct buf *own_headers, uint8_t *own_data, int nbuf, struct list *own_queues,
+                 int nhash);
 
 // Whether each step is checked against the invariants and for changes made without the lock. On
 // until switched off; a check takes time in proportion to the pool.
