@@ -111,8 +111,8 @@ TEST(fair_against_writers) {
     run_crowd(2, crowd, 3);
 }
 
-// Every fifth crowd asks for blocks whose numbers need many bits. The simulated disks have no such
-// blocks, so those crowds do not write.
+// Every fifth crowd asks for blocks whose numbers need many bits. The simulated disks cannot take
+// such blocks, so those crowds do not write.
 static uint32_t lowest_block(uint32_t number) {
     static const uint32_t far[] = {UINT8_MAX - 2, UINT16_MAX - 2, INT32_MAX - 2, UINT32_MAX - 6};
     return number % 5 == 2 ? far[number / 5 % 4] : 0;
