@@ -175,6 +175,7 @@ static void take_turns(int count, int turns) {
         put(holder, CALL_BRELSE, 4);
         memmove(queue, queue + 1, (size_t)(count - 1) * sizeof *queue);
         run_latest_first(queue, count - 1);
+        settle(); // any other process that has been woken
         if (sim_task(queue[0])->state != TASK_IDLE) {
             fail_msg("the task says \"%s\", but in turn %d of %d processes, process %d has waited "
                      "longest for block 4, and still waits for %s",
@@ -191,6 +192,14 @@ TEST(fair_in_order_of_arrival) {
 
 TEST(fair_in_order_among_many) {
     take_turns(CROWD_MAX, 2 * CROWD_MAX);
+}
+
+// Most processes came earlier, and wait for another block, which stays busy.
+TEST(fair_in_order_behind_many) {
+    for (int pid = D + 1; pid <= CROWD_MAX; pid++) {
+        get(pid, CALL_GETBLK, 5);
+    }
+    take_turns(D, 8);
 }
 
 // More calls than 16 bits can count.

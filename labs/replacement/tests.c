@@ -3,7 +3,7 @@
 #include "labs/runner/task_says.h"
 #include "tests/host/drive.h"
 
-#define SCENARIOS  60
+#define SCENARIOS  120
 #define LARGE_NBUF 4200  // the real pool has thousands of buffers
 #define LONG_TIME  66000 // more requests than 16 bits can count
 

@@ -16,6 +16,7 @@ static struct sentences task;
 static int process_count;
 static int block_count;
 static bool only_getblk; // so that long queues form
+static bool is_calm;     // all come to rest after each step, so that no wakeup hides a lost one
 
 // The model.
 static uint32_t latest[SIM_DEVICES][BLOCKS_MAX]; // what each block should hold
@@ -295,14 +296,19 @@ static void take_step(void) {
     } else {
         move_process(chance_between(1, process_count));
     }
+    if (is_calm) {
+        come_to_rest();
+    }
 }
 
 static void begin(int number) {
     int nbuf = number % 8 == 7 ? chance_between(8, NBUF_MAX) : chance_between(1, 6);
-    process_count = number % 5 == 4 ? SIM_PROCESSES : chance_between(2, 8);
+    process_count = number % 5 == 4 ? SIM_PROCESSES : chance_between(2, 10);
     block_count = chance_between(nbuf / 2 + 1, nbuf + 2);
     only_getblk = number % 3 == 0;
-    scenario_tell("a pool of %d; a call is written PROCESS: NAME DEVICE:BLOCK", nbuf);
+    is_calm = number % 4 == 1;
+    scenario_tell("a pool of %d; a call is written PROCESS: NAME DEVICE:BLOCK%s", nbuf,
+                  is_calm ? "; after each step, all who can go on do so" : "");
     sim_init(nbuf, chance_between(1, 4));
     for (int dev = 0; dev < SIM_DEVICES; dev++) {
         for (int block = 0; block < block_count; block++) {
