@@ -240,6 +240,29 @@ TEST(fair_without_holding_up_those_behind_a_waiter_that_loses_to_bsync) {
     expect_process(D, "done");
 }
 
+// C and D wait for a block that is not cached. C meets a delayed write, and must drop the lock to
+// start it. However far C has come, D must not slip past it with the other buffer.
+TEST(fair_in_order_while_a_waiter_starts_a_write) {
+    for (int steps = 0; steps < 8; steps++) {
+        sim_init(2, 2);
+        get(A, CALL_GETBLK, 1);
+        run_to_end(B, (struct call){.kind = CALL_BREAD, .block = 2});
+        get(C, CALL_GETBLK, 7);
+        get(D, CALL_GETBLK, 7);
+        put(A, CALL_BDWRITE, 1);
+        put(B, CALL_BRELSE, 2);
+        for (int i = 0; i < steps && sim_task(C)->state == TASK_READY; i++) {
+            step(C);
+        }
+        resume_if_ready(D);
+        if (sim_task(D)->state == TASK_IDLE) {
+            fail_msg("the task says \"%s\", but process %d gets block 7 while process %d, which "
+                     "asked first, is in scenario 3",
+                     IN_ORDER, D, C);
+        }
+    }
+}
+
 TEST(fair_without_changing_the_trace_of_a_lone_process) {
     struct trace_store *store = malloc(sizeof *store + 40 * sizeof store->records[0]);
     assert_true(trace_start(store, 40));
