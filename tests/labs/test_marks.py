@@ -24,7 +24,7 @@ SAMPLES = {"getblk": {"old-to-tail": "release"}, "bread": {"never-old": "old"},
                       "fixed-frames": "overload"}}
 
 # The others take longer to grade, or are graded much as one of these is.
-QUICK = {"getblk", "syscall", "scheduling"}
+QUICK = {"getblk", "syscall"}
 
 
 @pytest.mark.parametrize("lab", [
