@@ -8,11 +8,12 @@
 #include "labs/runner/bare/bare.h"
 #include "lib/math.h"
 #include "mm/copy.h"
+#include "sim/chance.h"
 #include "tests/host/test.h"
 
 #define STEPS_PER_BYTE 500
 #define MARGIN         PAGE_SIZE // before and after the kernel's buffer
-#define UNTOUCHED_BYTE 0xee
+#define RUBBISH_BYTE   0xee
 
 #define ERROR_RULE                                                                                 \
     TASK_SAYS("If a page cannot be used, return the error that fault_in gives for it")
@@ -94,7 +95,9 @@ static uint8_t *expected_byte(uintptr_t address) {
 // The kernel's buffer has `room` bytes. With `has_data`, it is the source of the copy.
 static void begin_transfer(const struct transfer *transfer, size_t room, bool has_data) {
     watched = min(sizeof kernel_memory, MARGIN + min(room, COPY_MAX) + MARGIN);
-    memset(kernel_memory, UNTOUCHED_BYTE, watched);
+
+    // A buffer may hold anything at first. Zeros could be taken for the end of a string.
+    memset(kernel_memory, chance_below(2) == 0 ? 0 : RUBBISH_BYTE, watched);
     for (size_t i = 0; has_data && i < transfer->usable; i++) {
         buffer[i] = draw_byte();
     }
