@@ -16,7 +16,7 @@
     TASK_SAYS("It calls space_release_page for each entry of the range that is not 0")
 
 // The region that space_release_pages is given.
-static struct region region;
+static struct region whole_region;
 
 long steps_for_whole_tree(void) {
     return table_count() * PTES_PER_TABLE * STEPS_PER_ENTRY;
@@ -349,8 +349,8 @@ void try_next(uintptr_t start, uintptr_t end) {
 static long entries_released;
 
 // The real one, in mm/space.c, also gives back the swap slot and the reservation.
-void space_release_page(struct space *owner, const struct region *within, pte_t *pte) {
-    if (owner != current || within != &region) {
+void space_release_page(struct space *space, const struct region *region, pte_t *pte) {
+    if (space != current || region != &whole_region) {
         fail_in_call(RELEASE_RULE, "that function is not given the caller's space and region");
     }
     if (!spin_held(&memory_lock)) {
@@ -362,7 +362,7 @@ void space_release_page(struct space *owner, const struct region *within, pte_t 
     }
     if (!pte_is_swapped(*pte)) {
         page_release_locked(pte_page(*pte));
-        owner->resident--;
+        space->resident--;
     }
     *pte = 0;
     entries_released++;
@@ -380,12 +380,12 @@ static void expect_released(uintptr_t address) {
 
 void try_release_pages(uintptr_t start, uintptr_t end) {
     scenario_tell("space_release_pages(0x%lx, 0x%lx)", start, end);
-    region = (struct region){.start = 0, .end = USER_END, .rights = RW};
+    whole_region = (struct region){.start = 0, .end = USER_END, .rights = RW};
     long count = visit_pages(start, end, expect_released);
 
     entries_released = 0;
     call_begin(true, steps_for_whole_tree() + count * STEPS_PER_CALL, SPEED_RULE);
-    space_release_pages(current, &region, start, end);
+    space_release_pages(current, &whole_region, start, end);
     expect_entries(RELEASE_RULE);
     if (entries_released != count) {
         scenario_fail(RELEASE_RULE, "there are %ld such entries, and it is called for %ld", count,

@@ -4,10 +4,10 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <fugue.h>
+#include <pagemap.h>
 #include <signal.h>
 #include <stdint.h>
 #include <sys/mman.h>
-#include <sys/pagemap.h>
 #include <sys/stat.h>
 
 #define MIB (1UL << 20)
@@ -97,8 +97,7 @@ static void use_more_than_ram(void) {
     EXPECT(memory_now().pages_swapped_out > before.pages_swapped_out,
            "the page stealer should find pages to swap out, with page_table_next");
 
-    for (int checked = 0; checked < 100; checked++) {
-        size_t i = (size_t)draw(0, (int)pages - 1);
+    for (size_t i = 0; i < pages; i += (size_t)draw(1, 60)) {
         const char *page = start + i * PAGE_SIZE;
         EXPECT(access(page, X_OK) == 0, "copy_in_string from page %zu fails: %s", i,
                strerror(errno));

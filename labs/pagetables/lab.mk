@@ -14,5 +14,5 @@ ifneq ($(wildcard kernel/mm/page_table_print.c),)
 $(TABLE_KERNEL): SIM_CFLAGS += $(STEPPED) $(BOUNDED)
 LAB_PROGRAMS += $(B)/table-tests
 else
-LAB_PROGRAMS += $(TABLE_TESTS)
+LAB_PROGRAMS += $(TABLE_TESTS) $(call host_objects,labs/pagetables/ram.c)
 endif

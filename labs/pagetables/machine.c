@@ -198,16 +198,16 @@ void page_release(void *page) {
     spin_unlock(&memory_lock);
 }
 
-void tlb_invalidate(struct space *changed) {
+void tlb_invalidate(struct space *space) {
     require_lock(__func__);
-    if (changed < spaces || changed >= spaces + SPACES) {
-        fail_in_call(NULL, "tlb_invalidate is given %p, which is no space", (void *)changed);
+    if (space < spaces || space >= spaces + SPACES) {
+        fail_in_call(NULL, "tlb_invalidate is given %p, which is no space", (void *)space);
     }
-    tlb_invalidated[changed - spaces] = true;
+    tlb_invalidated[space - spaces] = true;
 }
 
-void tlb_shootdown(struct space *changed) {
-    tlb_invalidate(changed);
+void tlb_shootdown(struct space *space) {
+    tlb_invalidate(space);
 }
 
 // Judging a call.

@@ -189,7 +189,7 @@ void pin_page(uintptr_t address) {
     pinned_address = address;
 }
 
-int fault_in(uintptr_t address, enum access access, uint8_t **frame) {
+int fault_in(uintptr_t address, enum access access, uint8_t **page) {
     const char *rule = TASK_SAYS("Call that with memory_lock held and the page pinned");
     if (!spin_held(&memory_lock)) {
         fail_in_call(rule, "fault_in is called without the lock");
@@ -202,9 +202,9 @@ int fault_in(uintptr_t address, enum access access, uint8_t **frame) {
                      "fault_in is called for 0x%lx", address);
     }
 
-    *frame = NULL;
-    struct user_page *page = user_page_at(address);
-    int error = user_page_error(page, access);
+    *page = NULL;
+    struct user_page *found = user_page_at(address);
+    int error = user_page_error(found, access);
     if (error < 0) {
         return error;
     }
@@ -212,8 +212,8 @@ int fault_in(uintptr_t address, enum access access, uint8_t **frame) {
     // A page that comes in for a load is not yet writable, as a file's page is not.
     pte_t pte = expected_entry(address);
     if (state_of(pte) != PAGE_VALID || (pte & access) == 0) {
-        move_to_new_frame(page, page->rights & (access | PTE_READ));
+        move_to_new_frame(found, found->rights & (access | PTE_READ));
     }
-    *frame = bytes_of(page);
+    *page = bytes_of(found);
     return 0;
 }

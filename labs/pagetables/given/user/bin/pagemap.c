@@ -1,8 +1,8 @@
 // pagemap has the kernel print the page table of a process.
 #include "common/options.h"
 
+#include <pagemap.h>
 #include <stdio.h>
-#include <sys/pagemap.h>
 
 static const char help[] = "pagemap [PID]\n"
                            "Print a process's page table on the console; by default, its own.\n";
