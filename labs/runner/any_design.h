@@ -14,4 +14,4 @@ struct sentences {
 };
 
 // Runs so many scenarios. The test fails with the first that does.
-void any_design_run(struct sentences task, int count);
+void any_design_run(struct sentences sentences, int count);
