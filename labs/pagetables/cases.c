@@ -97,6 +97,7 @@ TEST(map_a_range_with_each_allocation_failing) {
 TEST(map_a_range_that_is_too_large) {
     given_tables(0, 0x200000);
     try_alloc_range(0, 0x600000, PLENTY, 1);
+    try_alloc_range(0x5ff000, 0x601000, PLENTY, 1);
     try_alloc_range(0, 0x600000, PLENTY, 2);
     try_alloc_range(0, 0x600000, 0, -1);
     try_alloc_range(GIB, GIB + 2 * MIB * (65536 + 1), 100, 1000);
@@ -125,7 +126,7 @@ TEST(next_within_one_table) {
     try_next(0x400000, 0x600000);
     try_next(0x403025, 0x404000);
     try_next(0x400000, 0x403000);
-    try_next(0x404000, 0x600000);
+    try_next(0x404025, 0x600000);
 }
 
 TEST(next_in_every_state) {
@@ -166,6 +167,11 @@ TEST(unmap_part_of_a_table) {
 TEST(unmap_entries_in_every_state) {
     given_every_state();
     try_release_pages(0, USER_END);
+}
+
+TEST(unmap_only_a_swapped_page) {
+    given_page(0x403000, PAGE_SWAPPED, 7);
+    try_release_pages(0x403000, 0x404000);
 }
 
 TEST(unmap_a_huge_empty_range) {
