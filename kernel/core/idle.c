@@ -7,6 +7,7 @@
 #include "core/clock_time.h"
 #include "core/options.h"
 #include "core/sched.h"
+#include "core/sleep.h"
 #include "lib/math.h"
 
 // Before it halts, an idle hart watches the ready queue for about as long as a short process runs.
@@ -86,15 +87,8 @@ static bool spin_until_ready(const int *ready_count, uint64_t microseconds) {
     return true;
 }
 
-// This looks without sched_lock. A wrong answer only makes the watch longer or shorter.
 static bool a_task_waits_for_disk(void) {
-    for (const struct task *task = tasks; task < tasks + PROC_MAX; task++) {
-        bool for_disk = task->reason == SLEEP_DISK || task->reason == SLEEP_BUFFER_IO;
-        if (task->state == TASK_ASLEEP && for_disk) {
-            return true;
-        }
-    }
-    return false;
+    return sleeper_count(SLEEP_DISK) > 0 || sleeper_count(SLEEP_BUFFER_IO) > 0;
 }
 
 // Watches the ready queue for a short time, with interrupts on. Returns whether it saw a task.
@@ -103,9 +97,10 @@ static bool a_task_waits_for_disk(void) {
 // byte's trip through a pipe. Only one hart watches, so that the rest leave the host's cores free.
 static bool watch_for_work(const int *ready_count) {
     bool seen = false;
+    bool for_disk = a_task_waits_for_disk();
     one_is_watching = true;
     spin_unlock(&sched_lock);
-    if (!a_task_waits_for_disk()) {
+    if (!for_disk) {
         seen = spin_until_ready(ready_count, WATCH_MICROSECONDS);
     } else if (this_hart()->number == 0) {
         // The disk will interrupt this hart, so the others halt. The waiting task then runs here,

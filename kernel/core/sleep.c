@@ -14,6 +14,9 @@
 // The sleeping tasks, hashed by event. Guarded by sched_lock.
 static struct list sleep_queues[SLEEP_QUEUES];
 
+// How many tasks are inside sleep, for each reason. Guarded by sched_lock.
+static int sleepers[SLEEP_REASONS];
+
 static struct list *queue_for(const void *event) {
     return &sleep_queues[(uintptr_t)event % SLEEP_QUEUES];
 }
@@ -77,7 +80,9 @@ static NOINLINE int sleep(const void *event, struct spinlock *lock, enum sleep_r
     check_deadlock(lock);
 
     // Run other tasks. This returns once the task has been woken, and a hart has chosen it.
+    sleepers[reason]++;
     schedule_process();
+    sleepers[reason]--;
 
     spin_unlock(&sched_lock);
     spin_lock(lock);
@@ -130,6 +135,10 @@ void wakeup_for_signal(struct task *task) {
         sched_boost(task);
     }
     spin_unlock(&sched_lock);
+}
+
+int sleeper_count(enum sleep_reason reason) {
+    return sleepers[reason];
 }
 
 void sleep_init(void) {

@@ -63,6 +63,10 @@ void wakeup(const void *event);
 // interruptible. Safe in an interrupt handler.
 void wakeup_for_signal(struct task *task);
 
+// How many tasks have gone to sleep for this reason, and have not run since. An idle hart asks, to
+// know how long a wait to expect. The caller holds sched_lock.
+int sleeper_count(enum sleep_reason reason);
+
 // Sets up the sleep queues, at boot.
 void sleep_init(void);
 
