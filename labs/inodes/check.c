@@ -1,5 +1,5 @@
 // Your file system on the real kernel. `check boots` uses neither link nor unlink. `check crowd`
-// uses everything at once, and labs/inodes/boot.py then gives the disks to fsck.minix.
+// uses everything at once, and labs/inodes/boot_and_fsck.py then gives the disks to fsck.minix.
 #include "../runner/guest.h"
 
 #include <errno.h>

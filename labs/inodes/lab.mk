@@ -15,7 +15,7 @@ $(B)/inode-tests: $(INODE_TESTS) $(INODE_TASK) $(INODE_GIVEN) \
 	$(HOSTCC) $^ -lcmocka -o $@
 
 # An archive of the tree may have lost the script's mode.
-$(B)/inodes-boot: labs/inodes/boot.py
+$(B)/inodes-boot: labs/inodes/boot_and_fsck.py
 	$(START)
 	cp $< $@ && chmod +x $@
 

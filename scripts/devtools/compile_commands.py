@@ -51,6 +51,12 @@ def main(cross_gcc: str, host_cc: str, user_cflags: str) -> None:
     as_program = [cross_gcc, *meaning(user_cflags.split()), "-Iuser/xv6"]
     for path in Path("tests").rglob("linux_*.c"):
         commands[str(path)] = ["riscv64-linux-gnu-gcc", "-std=gnu11", "-isystem", GLIBC_HEADERS]
+
+    # What a lab adds to the kernel is built only in that lab's tree. As in the rest of the kernel,
+    # a driver need not use every parameter.
+    for path in Path("labs").glob("*/given/kernel/**/*.c"):
+        commands.setdefault(str(path), [*as_program, "-Wno-unused-parameter"])
+
     entries = [{"directory": os.getcwd(), "file": str(path),
                 "arguments": [*commands.get(str(path), as_program), "-c", str(path)]}
                for path in project_files(untracked=True) if path.suffix == ".c"]
