@@ -9,6 +9,8 @@
 #define ROUNDS 200
 #define LAST   (SEM_SET_MAX - 1)
 
+#define NOBODY_STAYS_ASLEEP TASK_SAYS("No process may stay asleep when its list could be done")
+
 enum { A, B, C, D, E, F };
 
 #define GIVES(call, wanted) gives(__LINE__, #call, call, wanted)
@@ -25,6 +27,9 @@ enum { A, B, C, D, E, F };
 #define EXIT ((struct call){.kind = CALL_EXIT})
 
 static int id;
+
+static const char *const call_names[] = {
+    [CALL_CONTROL] = "SETVAL", [CALL_OPERATE] = "a semop", [CALL_EXIT] = "an exit"};
 
 static void gives(int line, const char *call, int result, int wanted) {
     if (result != wanted) {
@@ -247,14 +252,11 @@ static void expect_wakeup(int kind, int number, short from, short to) {
     const struct call changes[] = {[CALL_CONTROL] = CONTROL(number, SETVAL, to),
                                    [CALL_OPERATE] = OPS({number, to - from, 0}),
                                    [CALL_EXIT] = EXIT};
-    static const char *const names[] = {
-        [CALL_CONTROL] = "SETVAL", [CALL_OPERATE] = "a semop", [CALL_EXIT] = "an exit"};
     GIVES(run(B, changes[kind]), 0);
     if (result_of(A) == ASLEEP) {
         fail_msg("the task says \"%s\", but A waits in semop(%d, {%d, %d}, {%d, 0}), and sleeps on "
                  "after %s has changed that semaphore from %d to %d",
-                 TASK_SAYS("No process may stay asleep when its list could be done"), id, number,
-                 -to, number, names[kind], from, to);
+                 NOBODY_STAYS_ASLEEP, id, number, -to, number, call_names[kind], from, to);
     }
     GIVES(result_of(A), 0);
     GIVES(value(number), 0);
@@ -281,6 +283,58 @@ TEST(sleep_ends_after_any_semop_that_lets_it) {
 
 TEST(sleep_ends_after_any_setval_that_lets_it) {
     expect_every_wakeup(CALL_CONTROL);
+}
+
+// Semaphores 0, 1 and 2, each of the set that `ids` names, start at 2. One call by B takes them to
+// the values in `to`, while A waits for the one that is `awaited`. A semop needs them in one set.
+static void expect_wakeup_among_changes(int kind, const int ids[3], const short to[3],
+                                        int awaited) {
+    for (int number = 0; number < 3; number++) {
+        id = ids[number];
+        set(number, kind == CALL_EXIT ? to[number] : 2);
+    }
+    for (int number = 0; number < 3; number++) {
+        if (kind == CALL_EXIT && to[number] != 2) {
+            id = ids[number];
+            GIVES(run(B, OPS({number, 2 - to[number], SEM_UNDO})), 0);
+        }
+    }
+    id = ids[awaited];
+    GIVES(run(A, OPS({awaited, -to[awaited], 0}, {awaited, 0, 0})), ASLEEP);
+
+    struct call change = {.kind = kind, .arg = {id}};
+    for (int number = 0; number < 3; number++) {
+        if (to[number] != 2) {
+            change.ops[change.count] = (struct sembuf){number, to[number] - 2, 0};
+            change.count++;
+        }
+    }
+    GIVES(run(B, change), 0);
+    if (result_of(A) == ASLEEP) {
+        GIVES(value(awaited), to[awaited]); // with any other value, A is right to sleep
+        fail_msg("the task says \"%s\", but A waits in semop(%d, {%d, %d}, {%d, 0}), and sleeps on "
+                 "after %s has changed semaphores 0, 1 and 2 of %s from 2, 2, 2 to %d, %d, %d",
+                 NOBODY_STAYS_ASLEEP, id, awaited, -to[awaited], awaited, call_names[kind],
+                 ids[0] == ids[1] ? "that set" : "three sets", to[0], to[1], to[2]);
+    }
+    GIVES(result_of(A), 0);
+}
+
+// Tries every mixture of small rises and falls. In many of them, the changes add up to 0.
+static void expect_wakeups_among_changes(int kind, const int ids[3]) {
+    for (int mixture = 0; mixture < 5 * 5 * 5; mixture++) {
+        const short to[3] = {mixture % 5, mixture / 5 % 5, mixture / 25};
+        for (int awaited = 0; awaited < 3; awaited++) {
+            if (to[awaited] != 2) {
+                expect_wakeup_among_changes(kind, ids, to, awaited);
+            }
+        }
+    }
+}
+
+TEST(sleep_ends_whatever_else_a_semop_changes) {
+    new_set(3, 0600);
+    expect_wakeups_among_changes(CALL_OPERATE, (int[]){id, id, id});
 }
 
 TEST(sleep_has_room_for_every_process) {
@@ -409,6 +463,98 @@ TEST(waking_by_removal_is_noticed_however_late) {
     }
 }
 
+// How far a new set has come when the sleepers of the removed one run.
+enum stage { NOT_MADE, MADE, HAS_SLEEPERS };
+
+// What ends the sleeps on the new set.
+enum ending { BY_SEMOP, BY_SETVAL, BY_EXIT, BY_REMOVAL };
+
+// Lets the first `count` processes run, whose set was removed while they slept.
+static void run_late_sleepers(int count) {
+    for (int process = A; process < count; process++) {
+        set_delayed(process, false);
+    }
+    settle();
+    for (int process = A; process < count; process++) {
+        GIVES(result_of(process), -EIDRM);
+    }
+}
+
+// A set is removed while `late` processes sleep on it, and `fresh` others sleep on the set that
+// takes its place. A and B are the late ones, and C and D the fresh ones.
+static void replace_set_with_sleepers(int late, int fresh, enum stage stage) {
+    new_set(1, 0600);
+    for (int process = A; process < late; process++) {
+        GIVES(run(process, OPS({0, -1, 0})), ASLEEP);
+        set_delayed(process, true);
+    }
+    GIVES(run(E, CONTROL(0, IPC_RMID, 0)), 0);
+    if (stage == NOT_MADE) {
+        run_late_sleepers(late);
+    }
+    new_set(1, 0600);
+    if (stage == MADE) {
+        run_late_sleepers(late);
+    }
+    for (int process = C; process < C + fresh; process++) {
+        GIVES(run(process, OPS({0, -1, 0})), ASLEEP);
+    }
+    if (stage == HAS_SLEEPERS) {
+        run_late_sleepers(late);
+    }
+}
+
+static void expect_wakeup_in_new_set(int late, int fresh, enum stage stage, enum ending ending) {
+    static const char *const stages[] = {[NOT_MADE] = "before the next set is made",
+                                         [MADE] = "just after the next set is made",
+                                         [HAS_SLEEPERS] = "when the next set has its sleepers"};
+    static const char *const endings[] = {[BY_SEMOP] = "a semop raises the value",
+                                          [BY_SETVAL] = "SETVAL raises the value",
+                                          [BY_EXIT] = "an exit raises the value",
+                                          [BY_REMOVAL] = "it is removed too"};
+    replace_set_with_sleepers(late, fresh, stage);
+    if (ending == BY_EXIT) { // E gains an adjustment, and the value stays 0
+        GIVES(run(E, OPS({0, fresh, 0}, {0, -fresh, SEM_UNDO})), 0);
+    }
+    const struct call calls[] = {[BY_SEMOP] = OPS({0, fresh, 0}),
+                                 [BY_SETVAL] = CONTROL(0, SETVAL, fresh),
+                                 [BY_EXIT] = EXIT,
+                                 [BY_REMOVAL] = CONTROL(0, IPC_RMID, 0)};
+    GIVES(run(E, calls[ending]), 0);
+
+    const char *rule = NOBODY_STAYS_ASLEEP;
+    if (ending == BY_REMOVAL) {
+        rule = TASK_SAYS("If the set is removed, its sleepers fail with EIDRM");
+    }
+    for (int process = C; process < C + fresh; process++) {
+        if (result_of(process) == ASLEEP) {
+            fail_msg("the task says \"%s\", but %c sleeps on. A set is removed while %s on it. The "
+                     "EIDRM comes %s. %s on {0, -1} in that set, and %s",
+                     rule, 'A' + process, late == 1 ? "A sleeps" : "A and B sleep", stages[stage],
+                     fresh == 1 ? "C sleeps" : "C and D sleep", endings[ending]);
+        }
+        GIVES(result_of(process), ending == BY_REMOVAL ? -EIDRM : 0);
+    }
+    if (ending != BY_REMOVAL) {
+        GIVES(run(E, CONTROL(0, IPC_RMID, 0)), 0);
+    }
+}
+
+static void expect_wakeups_in_new_sets(enum ending ending) {
+    for (enum stage stage = NOT_MADE; stage <= HAS_SLEEPERS; stage++) {
+        for (int late = 1; late <= 2; late++) {
+            expect_wakeup_in_new_set(late, 1, stage, ending);
+            expect_wakeup_in_new_set(late, 2, stage, ending);
+        }
+    }
+}
+
+TEST(waking_by_removal_does_no_harm_to_the_next_set) {
+    expect_wakeups_in_new_sets(BY_SEMOP);
+    expect_wakeups_in_new_sets(BY_SETVAL);
+    expect_wakeups_in_new_sets(BY_REMOVAL);
+}
+
 TEST(undo_reverses_what_was_marked) {
     short n = some();
     int ids[IPC_ENTRIES];
@@ -446,6 +592,16 @@ TEST(undo_wakes_sleepers) {
 
 TEST(undo_wakes_after_any_change_that_lets_a_sleeper_go_on) {
     expect_every_wakeup(CALL_EXIT);
+}
+
+TEST(undo_wakes_a_sleeper_whatever_else_it_changes) {
+    int ids[3];
+    for (int i = 0; i < 3; i++) {
+        new_set(3, 0600);
+        ids[i] = id;
+    }
+    expect_wakeups_among_changes(CALL_EXIT, (int[]){id, id, id});
+    expect_wakeups_among_changes(CALL_EXIT, ids);
 }
 
 TEST(undo_wakes_sleepers_when_a_value_stops_at_its_limit) {
@@ -603,4 +759,9 @@ TEST(undo_is_cancelled_by_setval_and_removal) {
     new_set(2, 0600);
     GIVES(run(A, EXIT), 0);
     GIVES(value(0), 0);
+}
+
+// This needs both step 4 and step 5, so it is a part of the test `kernel`.
+TEST(together_a_removal_does_no_harm_to_an_exit_in_the_next_set) {
+    expect_wakeups_in_new_sets(BY_EXIT);
 }

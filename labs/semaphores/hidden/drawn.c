@@ -33,6 +33,9 @@ static struct twin {
     int adjustment[CAST][SEM_SET_MAX];
 } twins[IPC_ENTRIES];
 
+// A sleeper whose set has been removed waits at this one, and gets no turn until run_late_sleepers.
+static struct twin removed_set;
+
 static struct actor {
     uid_t user;
     struct twin *waits_at; // the set of its semop, if that has not been seen to return
@@ -135,12 +138,17 @@ static bool can_explain(unsigned left) {
     return left == 0;
 }
 
+// Whether the process has a semop under way on a set that still exists.
+static bool is_waiting(int process) {
+    return actors[process].waits_at != NULL && actors[process].waits_at != &removed_set;
+}
+
 // Judges the semops that have returned since the last look, and those that still sleep.
 static void judge_sleepers(void) {
     unsigned returned = 0;
     char results[200] = "";
     for (int process = 0; process < CAST; process++) {
-        if (actors[process].waits_at != NULL && result_of(process) != ASLEEP) {
+        if (is_waiting(process) && result_of(process) != ASLEEP) {
             APPEND(results, "%s%c gets %s", returned ? " and " : "", 'A' + process,
                    result_in_words(result_of(process)));
             returned |= 1U << process;
@@ -157,9 +165,9 @@ static void judge_sleepers(void) {
         if (returned & 1U << process) {
             actor->waits_at = NULL;
             actor->is_signalled = false;
-        } else if (actor->waits_at != NULL && actor->is_signalled) {
+        } else if (is_waiting(process) && actor->is_signalled) {
             scenario_fail(TASK_SAYS("A signal ends the wait"), "%c is asleep", 'A' + process);
-        } else if (actor->waits_at != NULL && try_list(process, actor->waits_at, &rule) == 0) {
+        } else if (is_waiting(process) && try_list(process, actor->waits_at, &rule) == 0) {
             scenario_fail(TASK_SAYS("No process may stay asleep when its list could be done"),
                           "%c is asleep", 'A' + process);
         }
@@ -330,6 +338,27 @@ static void give_wrong_command(int process) {
     judge_values(UNCHANGED);
 }
 
+// Gives a turn to the sleepers of the sets that have been removed.
+static void run_late_sleepers(void) {
+    for (int process = 0; process < CAST; process++) {
+        if (actors[process].waits_at == &removed_set) {
+            scenario_tell("%c, whose set was removed, gets a turn", 'A' + process);
+            set_delayed(process, false);
+        }
+    }
+    settle();
+    for (int process = 0; process < CAST; process++) {
+        if (actors[process].waits_at == &removed_set) {
+            if (result_of(process) != -EIDRM) {
+                scenario_fail(TASK_SAYS("If the set is removed, its sleepers fail with EIDRM"),
+                              "%c gets %s", 'A' + process, result_in_words(result_of(process)));
+            }
+            actors[process].waits_at = NULL;
+        }
+    }
+    judge_values(UNCHANGED);
+}
+
 static void remove_set(int process) {
     int id = draw_id();
     struct twin *twin = twin_of(id);
@@ -347,34 +376,49 @@ static void remove_set(int process) {
     }
     int number = draw_number(twin, 2);
     scenario_tell("%c: semctl(%d, %d, IPC_RMID, -1)", 'A' + process, id, number);
-    expect(&verdict, run(process, (struct call){CALL_CONTROL, .arg = {id, number, IPC_RMID, -1}}));
     for (int other = 0; other < CAST && removes; other++) {
         if (actors[other].waits_at == twin) {
-            if (result_of(other) != -EIDRM) {
-                scenario_fail(TASK_SAYS("If the set is removed, its sleepers fail with EIDRM"),
-                              "%c gets %s", 'A' + other, result_in_words(result_of(other)));
-            }
-            actors[other].waits_at = NULL;
+            actors[other].waits_at = &removed_set;
+            set_delayed(other, true);
         }
     }
+    expect(&verdict, run(process, (struct call){CALL_CONTROL, .arg = {id, number, IPC_RMID, -1}}));
     if (removes) {
         twin->count = 0;
         removed_id = id;
     }
     judge_values(removes ? verdict.rule : UNCHANGED);
+
+    // Otherwise they run at a later step, when a new set may have the entry.
+    if (removes && chance_below(4) == 0) {
+        run_late_sleepers();
+    }
 }
 
-// Draws a semop, and gives it to the process. Returns the errors that come before any operation.
-static struct verdict begin_list(int process, const char *when) {
+static struct call draw_list(void) {
     static const int lengths[] = {1, 1, 1, 1, 1, 2, 2, 2, 3, 4, SEM_OPS_MAX};
+    struct call call = {CALL_OPERATE, {draw_id()}, .count = (size_t)ONE_OF(lengths)};
+    for (size_t i = 0; i < call.count; i++) {
+        call.ops[i] = draw_operation(twin_of(call.arg[0]));
+    }
+
+    // Some lists move an amount from one semaphore to another, so that the changes add up to 0.
+    if (call.count == 2 && call.ops[0].sem_op != SHRT_MIN && chance_below(3) == 0) {
+        call.ops[1].sem_op = (short)-call.ops[0].sem_op;
+        call.ops[1].sem_flg = call.ops[0].sem_flg;
+    }
+    return call;
+}
+
+// Gives a semop to the process. Returns the errors that come before any operation.
+static struct verdict begin_list(int process, struct call list, const char *when) {
     struct call *call = &actors[process].call;
-    *call = (struct call){CALL_OPERATE, {draw_id()}, .count = (size_t)ONE_OF(lengths)};
+    *call = list;
     struct twin *twin = twin_of(call->arg[0]);
     int wanted = R_OK;
     bool is_outside = false;
     char text[300] = "";
     for (struct sembuf *op = call->ops; op < call->ops + call->count; op++) {
-        *op = draw_operation(twin);
         wanted = op->sem_op != 0 ? W_OK : wanted;
         is_outside |= op->sem_num >= (twin != NULL ? twin->count : 0);
         APPEND(text, ", {%d, %d%s%s}", op->sem_num, op->sem_op,
@@ -393,9 +437,9 @@ static struct verdict begin_list(int process, const char *when) {
     return verdict;
 }
 
-static void operate(int process) {
+static void operate(int process, struct call list) {
     struct actor *actor = &actors[process];
-    struct verdict verdict = begin_list(process, "");
+    struct verdict verdict = begin_list(process, list, "");
     settle();
 
     // Nobody else can have changed anything before its first try.
@@ -416,8 +460,9 @@ static void operate_together(int process) {
         return;
     }
     bool is_signalled = has & WAKING && chance_below(2) == 0;
-    struct verdict first = begin_list(process, is_signalled ? "with a signal waiting, " : "");
-    struct verdict second = begin_list(other, "at the same time, ");
+    const char *when = is_signalled ? "with a signal waiting, " : "";
+    struct verdict first = begin_list(process, draw_list(), when);
+    struct verdict second = begin_list(other, draw_list(), "at the same time, ");
     if (is_signalled) {
         send_signal(process);
         actors[process].is_signalled = first.count == 0;
@@ -432,12 +477,45 @@ static void operate_together(int process) {
     judge_values(ALL_OR_NONE);
 }
 
+static int value_after_exit(int process, const struct twin *twin, int number) {
+    int value = twin->value[number] + twin->adjustment[process][number];
+    value = value < 0 ? 0 : value;
+    return value > SEM_VALUE_MAX ? SEM_VALUE_MAX : value;
+}
+
+// Another process waits for just the value that this one's exit would leave in some semaphore.
+static void await_exit(int process) {
+    int other = chance_below(CAST);
+    if (other == process || actors[other].waits_at != NULL) {
+        return;
+    }
+    struct call list = {CALL_OPERATE, .count = 2};
+    int seen = 0;
+    for (const struct twin *twin = twins; twin < twins + IPC_ENTRIES; twin++) {
+        for (int number = 0; number < twin->count; number++) {
+            int value = value_after_exit(process, twin, number);
+            if (value == twin->value[number]) {
+                continue;
+            }
+
+            // The nth replaces the choice one time in n, which gives them all the same chance.
+            seen++;
+            if (chance_below(seen) == 0) {
+                list.arg[0] = twin->id;
+                list.ops[0] = (struct sembuf){number, -value, 0};
+                list.ops[1] = (struct sembuf){number, 0, 0};
+            }
+        }
+    }
+    if (seen > 0) {
+        operate(other, list);
+    }
+}
+
 static void leave(int process) {
     for (struct twin *twin = twins; twin < twins + IPC_ENTRIES; twin++) {
         for (int number = 0; number < twin->count; number++) {
-            int value = twin->value[number] + twin->adjustment[process][number];
-            value = value < 0 ? 0 : value;
-            twin->value[number] = value > SEM_VALUE_MAX ? SEM_VALUE_MAX : value;
+            twin->value[number] = value_after_exit(process, twin, number);
             twin->adjustment[process][number] = 0;
         }
     }
@@ -479,6 +557,10 @@ static int sets_in_use(void) {
 static void step(void) {
     int process = chance_below(CAST);
     int kind = chance_below(has & LISTS ? 40 : 13);
+    if (actors[process].waits_at == &removed_set) {
+        run_late_sleepers();
+        return;
+    }
     if (actors[process].waits_at != NULL && kind < 6) {
         wake(process);
         return;
@@ -504,13 +586,16 @@ static void step(void) {
     } else if (kind == 6) {
         use_value(process, GETVAL);
     } else if (kind >= 36 && has & UNDO) {
+        if (chance_below(2) == 0) {
+            await_exit(process);
+        }
         leave(process);
     } else if (kind < 13 || sleepers == CAST - 1) {
         use_value(process, SETVAL);
     } else if (kind < 17 && has & SLEEP && sleepers < CAST - 2) {
         operate_together(process);
     } else {
-        operate(process);
+        operate(process, draw_list());
     }
 }
 
@@ -522,6 +607,7 @@ static void begin_scenario(int number) {
 
 // Only an exit shows a process's adjustments.
 static void end_scenario(void) {
+    run_late_sleepers();
     for (int process = 0; process < CAST && has & UNDO; process++) {
         if (actors[process].waits_at == NULL) {
             leave(process);
