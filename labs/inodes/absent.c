@@ -1,5 +1,5 @@
 // The rest of what the kernel's files call. The host's tests have no mapped files, descriptors,
-// large directories or rollbacks, so most of these have nothing to do.
+// large directories or commits, so most of these have nothing to do.
 #include "abi/errno.h"
 #include "core/panic.h"
 #include "fs/inode/content.h"

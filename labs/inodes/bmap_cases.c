@@ -13,6 +13,10 @@
 #define FILES      2
 #define PLACED_MAX 4000
 
+#define CHECKS_BLOCKS                                                                              \
+    TASK_SAYS("check_disk_blocks must pass each indirect block before you read it, and the whole " \
+              "extent before you give it out")
+
 // The first block of the file at each depth.
 static const uint32_t first_at_depth[BLOCK_PATH_LEVELS] = {0, 7, 263, 65799};
 
@@ -21,9 +25,9 @@ static uint32_t file_block_of(const struct block_path *path) {
 }
 
 // Indexes are mostly at the edges, so that drawn paths often meet.
-static struct block_path draw_path(void) {
+static struct block_path draw_path_of_depth(int depth) {
     static const uint32_t edges[] = {0, 0, 0, 1, 128, 254, 255, 255};
-    struct block_path path = {.depth = chance_below(BLOCK_PATH_LEVELS)};
+    struct block_path path = {.depth = depth};
     if (path.depth == 0) {
         path.index[0] = (uint32_t)chance_below(MINIX_DIRECT_ZONES);
         return path;
@@ -35,6 +39,10 @@ static struct block_path draw_path(void) {
         path.offset = path.offset * MINIX_ZONES_PER_BLOCK + path.index[level];
     }
     return path;
+}
+
+static struct block_path draw_path(void) {
+    return draw_path_of_depth(chance_below(BLOCK_PATH_LEVELS));
 }
 
 static void describe_path(const struct block_path *path, char *text, size_t size) {
@@ -233,8 +241,6 @@ TEST(bmap_finds_blocks_and_holes_at_every_depth) {
 
 // Damages one entry of a path. bmap is asked twice, in case it remembers what it should not.
 static void damage_a_path(int number) {
-    const char *rule = TASK_SAYS("check_disk_blocks must pass each indirect block before you read "
-                                 "it, and the whole extent before you give it out");
     make_two_files(0);
     struct inode *ip = inodes[0];
     struct block_path path = draw_path();
@@ -253,11 +259,72 @@ static void damage_a_path(int number) {
     disk_state.is_damaged = true;
     for (int i = 0; i < 2; i++) {
         struct extent extent;
-        expect_result(begin_bmap(ip, file_block_of(&path), 0, &extent), -EUCLEAN, rule);
+        expect_result(begin_bmap(ip, file_block_of(&path), 0, &extent), -EUCLEAN, CHECKS_BLOCKS);
         end_bmap(ip);
     }
 }
 
 TEST(bmap_refuses_impossible_block_numbers) {
     scenarios_run((struct scenarios){150, 0, damage_a_path, NULL, NULL});
+}
+
+// After a rollback, check_disk_blocks passes nothing. This one comes during the nth read of bmap,
+// or just before the call if n is 0. bmap is asked twice, in case it remembers what it should not.
+static void call_bmap_in_rollback(struct inode *ip, uint32_t file_block, int n, const char *rule) {
+    ASSERT(ilock(ip) == 0);
+    if (n == 0) {
+        scenario_tell("the file is locked, and then its volume is rolled back");
+        roll_back(ip->volume);
+    } else {
+        scenario_tell("the volume is to be rolled back during read %d", n);
+    }
+    disk_state.reads = 0;
+    disk_state.rollback_at = n;
+    for (int i = 0; i < 2; i++) {
+        struct extent extent;
+        call_begin("bmap(file %u, block %u)", ip->number, file_block);
+        expect_result(bmap(ip, file_block, &extent), -EIO, rule);
+    }
+    end_bmap(ip);
+}
+
+struct rollback_case {
+    int depth;
+    int last_level; // of the path that exists, so that bmap must read so many blocks
+    bool is_hole;
+    int read; // during which the rollback comes, or 0
+};
+
+static struct rollback_case rollback_case;
+
+static void roll_back_on_a_path(int number) {
+    make_two_files(0);
+    struct inode *ip = inodes[0];
+    struct block_path path = draw_path_of_depth(rollback_case.depth);
+    const char *rule = CHECKS_BLOCKS;
+    if (rollback_case.is_hole) {
+        rule = TASK_SAYS("A hole at any level must pass check_disk_blocks too");
+        *entry_at(ip, &path, rollback_case.last_level) = 0;
+        scenario_tell("at level %d, the path to block %u has a 0", rollback_case.last_level,
+                      file_block_of(&path));
+    } else {
+        place_drawn_blocks(ip, &path);
+    }
+    call_bmap_in_rollback(ip, file_block_of(&path), rollback_case.read, rule);
+}
+
+static void roll_back_at_each_read(int depth, int last_level, bool is_hole) {
+    for (int read = 0; read <= last_level; read++) {
+        rollback_case = (struct rollback_case){depth, last_level, is_hole, read};
+        scenarios_run((struct scenarios){2, 0, roll_back_on_a_path, NULL, NULL});
+    }
+}
+
+TEST(bmap_gives_out_nothing_after_a_rollback) {
+    for (int depth = 0; depth < BLOCK_PATH_LEVELS; depth++) {
+        roll_back_at_each_read(depth, depth, false);
+        for (int level = 0; level <= depth; level++) {
+            roll_back_at_each_read(depth, level, true);
+        }
+    }
 }

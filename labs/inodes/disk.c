@@ -73,6 +73,10 @@ void make_read_only(struct volume *volume) {
     volume->journal->redirect.mode = REDIRECT_READ_ONLY;
 }
 
+void roll_back(const struct volume *volume) {
+    volume->journal->rolled_back = true;
+}
+
 static struct block *find_block(int dev, uint32_t number) {
     for (struct block *block = blocks; block < blocks + block_count; block++) {
         if (block->number == number && block->dev == dev) {
@@ -165,6 +169,9 @@ struct buf *getblk(int dev, uint32_t block) {
 struct buf *bread(int dev, uint32_t block) {
     ask_for_buffer();
     disk_state.reads++;
+    if (disk_state.reads == disk_state.rollback_at) {
+        roll_back(&volumes[dev - 1]);
+    }
     if (must_fail("volume_bread", -EIO)) {
         return NULL;
     }

@@ -14,6 +14,9 @@ struct volume *new_volume(enum format format);
 
 void make_read_only(struct volume *volume);
 
+// Makes the inodes that were read until now out of date, as a rollback does. No block changes.
+void roll_back(const struct volume *volume);
+
 // Makes a block of zeros in the data area, and returns its number.
 uint32_t new_block(struct volume *volume);
 
@@ -23,6 +26,7 @@ struct minix_inode *inode_on_disk(const struct volume *volume, uint32_t number);
 
 struct disk_state {
     int reads;
+    int rollback_at; // the volume is rolled back during the read that brings `reads` to this
 
     // If this is n, the nth call from now of volume_bread, journal_begin or alloc fails.
     int fail_in;

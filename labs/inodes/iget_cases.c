@@ -342,6 +342,48 @@ TEST(meanwhile_one_other_process_runs) {
     scenarios_run((struct scenarios){count, 0, race_one_pair, NULL, close_all});
 }
 
+// Whenever one iput is about to look at its inode, another process leaves more work for it. That
+// process does one job every time but the last, and then perhaps another.
+
+static const int interruption_counts[] = {2, 3, 4, 5, 300};
+static const struct job usual_jobs[] = {{READ, false, NULL}, {REMOVE, false, NULL}};
+static const struct job last_jobs[] = {
+    {READ, false, NULL}, {REMOVE, false, NULL}, {READ, true, NULL}, {REMOVE, true, NULL}};
+
+static struct job usual_job;
+static struct job last_job;
+static int interruptions_left;
+
+static void leave_more_work(void) {
+    // If the file has been freed, the job is done with a new one that has its inode.
+    struct model_file *file = &model_files[0];
+    jobs[2] = (struct job){CREATE, false, file};
+    do_job();
+
+    interruptions_left--;
+    jobs[2] = interruptions_left > 0 ? usual_job : last_job;
+    jobs[2].file = file;
+    do_job();
+}
+
+static void interrupt_one_iput(int number) {
+    usual_job = usual_jobs[number / COUNT_OF(last_jobs)];
+    last_job = last_jobs[number % COUNT_OF(last_jobs)];
+    make_files(3);
+    keep(call_iget(&model_files[0]));
+    jobs[1] = (struct job){CLOSE, false, NULL};
+    run_interrupted(do_job, leave_more_work, interruptions_left);
+    compare_all();
+}
+
+TEST(meanwhile_another_leaves_work_again_and_again) {
+    int count = COUNT_OF(usual_jobs) * COUNT_OF(last_jobs);
+    for (int i = 0; i < COUNT_OF(interruption_counts); i++) {
+        interruptions_left = interruption_counts[i];
+        scenarios_run((struct scenarios){count, 0, interrupt_one_iput, NULL, close_all});
+    }
+}
+
 // The table has room for all the files, since no process could know whether it would be full.
 static void begin_crowd(int number) {
     make_files(12);

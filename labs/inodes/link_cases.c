@@ -5,11 +5,16 @@
 #include "fs/name/unlink.h"
 #include "labs/inodes/disk.h"
 #include "labs/inodes/name_calls.h"
+#include "labs/inodes/table.h"
 #include "labs/inodes/tree.h"
 #include "lib/string.h"
 #include "tests/host/test.h"
 
 #define OPEN_FILES 4
+
+#define REPORTS_PARENT                                                                             \
+    TASK_SAYS("A parent that has only EMPTY_DIRECTORY_LINKS links, or fewer, has none to lose: "   \
+              "count_removal reports that with volume_damaged")
 
 // What namei would give for a name in a directory. A slash may end the name.
 static struct path_component component_in(struct model_file *dir, const char *name) {
@@ -175,16 +180,14 @@ TEST(unlink_passes_each_failure_on) {
 
 static void remove_from_damaged_parent(int number) {
     int links = EMPTY_DIRECTORY_LINKS - number;
-    const char *rule = TASK_SAYS("A parent that has only EMPTY_DIRECTORY_LINKS links, or fewer, "
-                                 "has none to lose: report that with volume_damaged");
     make_tree();
     struct model_file *parent = file_at("/tmp/outer");
     set_link_count(parent, links);
     disk_state.is_damaged = true;
     struct path_component last = component_in(parent, "inner");
     call_begin("unlink(\"inner\" in /tmp/outer, whose link count is %d, is_rmdir)", links);
-    expect_result(unlink(&last, true), -EUCLEAN, rule);
-    CHECK(disk_state.damage_reports > 0, rule, "does not call it");
+    expect_result(unlink(&last, true), -EUCLEAN, REPORTS_PARENT);
+    CHECK(disk_state.damage_reports > 0, REPORTS_PARENT, "does not call it");
     call_end();
 }
 
@@ -208,9 +211,15 @@ static void count_removal_alone(const char *dir_path, const char *name) {
     ASSERT(lock_for_removal(&locks, &last, &slot, &ip) == 0);
     ASSERT(journal_begin(file->volume->journal) == 0);
     ASSERT(dir_set(last.directory, slot.offset, "", 0) == 0);
-    expect_result(lock_set_end_operation(&locks, count_removal(last.directory, ip)), 0, rule);
+    int result = lock_set_end_operation(&locks, count_removal(last.directory, ip));
 
-    model_unlink(file_at(dir_path), name);
+    if (disk_state.is_damaged) {
+        expect_result(result, -EUCLEAN, REPORTS_PARENT);
+        CHECK(disk_state.damage_reports > 0, REPORTS_PARENT, "does not call it");
+    } else {
+        expect_result(result, 0, rule);
+        model_unlink(file_at(dir_path), name);
+    }
     compare_file(file, rule);
     compare_file(file_at(dir_path), rule);
     lock_set_release(&locks);
@@ -226,6 +235,15 @@ TEST(unlink_leaves_the_link_counts_to_count_removal) {
     set_link_count(file_at("/ann"), 258);
     set_link_count(file_at("/ann/empty"), 5);
     count_removal_alone("/ann", "empty");
+
+    disk_state.is_damaged = true;
+    for (int links = EMPTY_DIRECTORY_LINKS; links > 0; links--) {
+        scenario_tell("the link count of /tmp/outer is %d", links);
+        set_link_count(file_at("/tmp/outer"), links);
+        table_make_stale();
+        disk_state.damage_reports = 0;
+        count_removal_alone("/tmp/outer", "inner");
+    }
 }
 
 // Some files are open when they are removed, and some of those are directories that are used again.

@@ -24,7 +24,7 @@ static struct fiber fibers[PROCESSES];
 static struct process *const test_process = &processes[0];
 struct process *running = &processes[0];
 
-static void (*rivals_body)(void);
+static void (*bodies[PROCESSES])(void);
 static int chances_left;       // in this turn, after which the running process is held up
 static const char *held_up_as; // what the last process to be held up was doing
 
@@ -105,8 +105,10 @@ static void may_switch(const char *doing) {
 }
 
 // On several harts, another process can get a spinlock first.
+static const char takes_a_spinlock[] = "takes a spinlock";
+
 static void before_spin_lock(void) {
-    may_switch("takes a spinlock");
+    may_switch(takes_a_spinlock);
 }
 
 void may_sleep(const char *doing) {
@@ -132,9 +134,15 @@ void wake_waiters(const void *event) {
 }
 
 static void enter(void) {
-    rivals_body();
+    bodies[running->number]();
     running->is_finished = true;
     fiber_suspend();
+}
+
+static void start_process(int number, void (*body)(void)) {
+    bodies[number] = body;
+    processes[number].is_finished = false;
+    fiber_start(&fibers[number], enter);
 }
 
 // Runs a process until it finishes, must wait, or comes to the last of so many chances to switch.
@@ -151,11 +159,15 @@ static const char *give_turn(struct process *process, int chances) {
     return held_up_as;
 }
 
+static bool is_ready(const struct process *process) {
+    return !process->is_finished && process->waits_for == NULL;
+}
+
 // Fills `ready` with the processes that can run, in order, and returns how many there are.
 static int find_ready(int count, struct process **ready) {
     int found = 0;
     for (int i = 1; i <= count; i++) {
-        if (!processes[i].is_finished && processes[i].waits_for == NULL) {
+        if (is_ready(&processes[i])) {
             ready[found] = &processes[i];
             found++;
         }
@@ -172,11 +184,17 @@ static void give_drawn_turn(struct process *process) {
     }
 }
 
-void run_together(int count, void (*body)(void), int hold_up_at) {
-    rivals_body = body;
+// When no process can run, any that has not finished will wait for ever.
+static void check_all_finished(int count) {
     for (int i = 1; i <= count; i++) {
-        processes[i].is_finished = false;
-        fiber_start(&fibers[i], enter);
+        CHECK(processes[i].is_finished, NULL, "deadlocks, with process %d in %s", i,
+              processes[i].call);
+    }
+}
+
+void run_together(int count, void (*body)(void), int hold_up_at) {
+    for (int i = 1; i <= count; i++) {
+        start_process(i, body);
     }
 
     if (hold_up_at != 0) {
@@ -197,11 +215,26 @@ void run_together(int count, void (*body)(void), int hold_up_at) {
             give_drawn_turn(ready[chance_below(choices)]);
         }
     }
+    check_all_finished(count);
+}
 
-    for (int i = 1; i <= count; i++) {
-        CHECK(processes[i].is_finished, NULL, "deadlocks, with process %d in %s", i,
-              processes[i].call);
+void run_interrupted(void (*body)(void), void (*interruption)(void), int times) {
+    struct process *first = &processes[1];
+    struct process *second = &processes[2];
+    start_process(1, body);
+    second->is_finished = true;
+    while (is_ready(first)) {
+        const char *doing = give_turn(first, 1);
+        if (doing == takes_a_spinlock && second->is_finished && times > 0) {
+            scenario_tell("process 1 is held up as it %s", doing);
+            start_process(2, interruption);
+            times--;
+        }
+        if (is_ready(second)) {
+            give_turn(second, INT_MAX);
+        }
     }
+    check_all_finished(2);
 }
 
 void runner_prepare(void) {

@@ -54,6 +54,10 @@ void wake_waiters(const void *event);
 // switch, and goes on only when the others have finished or must wait for it.
 void run_together(int count, void (*body)(void), int hold_up_at);
 
+// Runs `body` in process 1, which is held up whenever it is about to take a spinlock. Each time, up
+// to `times` in all, process 2 runs `interruption`.
+void run_interrupted(void (*body)(void), void (*interruption)(void), int times);
+
 // Every process starts as the superuser.
 void set_user(uid_t uid);
 
