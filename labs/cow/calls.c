@@ -3,6 +3,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "abi/errno.h"
 #include "labs/cow/stealer.h"
@@ -30,6 +31,10 @@ static void (*next_others)(int turn);
 static bool others_are_running;
 static int turns;
 static int steps_by_others;
+
+// The pages for which the others have changed an entry of the process that is in a call, or of the
+// child that it is forking.
+static bool changed_by_others[PAGES_MAX];
 
 static void tell(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
@@ -60,6 +65,30 @@ void meanwhile(void (*others)(int turn)) {
     next_others = others;
 }
 
+// Lets the others take their steps, and sets changed_by_others. Returns whether they have set one
+// of those entries to 0.
+static bool take_turn(void) {
+    static pte_t before[PROC_MAX][PAGES_MAX];
+    for (int pid = 0; pid < PROC_MAX; pid++) {
+        for (int page = 0; states[pid] == IN_CALL && page < page_count; page++) {
+            before[pid][page] = entry_of(pid, page);
+        }
+    }
+    next_others(turns++);
+
+    bool has_cleared = false;
+    for (int pid = 0; pid < PROC_MAX; pid++) {
+        for (int page = 0; states[pid] == IN_CALL && page < page_count; page++) {
+            pte_t after = entry_of(pid, page);
+            if (after != before[pid][page]) {
+                changed_by_others[page] = true;
+                has_cleared = has_cleared || after == 0;
+            }
+        }
+    }
+    return has_cleared;
+}
+
 // Runs the other processes. What they copy and read is not counted against the call.
 static void run_others(void) {
     struct kernel_call interrupted = kernel_call;
@@ -67,7 +96,9 @@ static void run_others(void) {
     kernel_call.entry = NULL;
     bare_before_lock = NULL;
     others_are_running = true;
-    next_others(turns++);
+    if (take_turn()) {
+        interrupted.entry_was_cleared = true;
+    }
     others_are_running = false;
     bare_before_lock = run_others;
     memory_stat.pages_copied = before.pages_copied;
@@ -92,6 +123,7 @@ static void begin_call(struct call *call, int pid, enum reserve_mode mode) {
         bare_before_lock = next_others != NULL ? run_others : NULL;
         turns = 0;
         steps_by_others = 0;
+        memset(changed_by_others, 0, sizeof changed_by_others);
     }
 }
 
@@ -111,6 +143,11 @@ static void check_tlb(const struct call *call) {
                           pages[page].name);
         }
     }
+}
+
+// Returns whether others have changed the entries for a page during a call that has just ended.
+static bool was_changed(const struct call *call, int page) {
+    return call->was_disturbed && changed_by_others[page];
 }
 
 static void end_call(struct call *call) {
@@ -201,7 +238,7 @@ static void check_page_given(const struct call *call, int page, enum access acce
     }
 }
 
-// Checks what a fault has added to pages_copied, if nobody else has run meanwhile.
+// Checks what a fault has added to pages_copied.
 static void check_copies(const struct call *call, int page, enum access access, int result) {
     pte_t before = call->entries[page];
     pte_t after = entry_of(call->pid, page);
@@ -217,6 +254,16 @@ static void check_copies(const struct call *call, int page, enum access access, 
     if (pages[page].is_shared && counted > 0) {
         scenario_fail(TASK_SAYS("In a shared region it copies nothing"), "it counts a copy of %s",
                       pages[page].name);
+    }
+
+    // If others have run, pfault may have made a copy and then dropped it, and that one may count.
+    // If the file has taken the page away, pfault may have left the new page to vfault.
+    if (call->was_disturbed && access == ACCESS_STORE && (has_page(before) || is_from_file)) {
+        uint64_t fewest = has_copied && !was_changed(call, page);
+        uint64_t most = (uint64_t)(kernel_call.pages_allocated - kernel_call.pages_unused);
+        if (counted >= fewest && counted <= most) {
+            return;
+        }
     }
     if (counted != has_copied) {
         scenario_fail(TASK_SAYS("Add 1 to memory_stat.pages_copied for each copy that pfault "
@@ -251,12 +298,10 @@ static bool take_fault(int pid, int page, enum access access, size_t offset, boo
     end_call(&call);
 
     check_fault_result(&call, page, access, result);
-    if (!call.was_disturbed) {
-        if (result == 0) {
-            check_page_given(&call, page, access, was_shared);
-        }
-        check_copies(&call, page, access, result);
+    if (result == 0 && !call.was_disturbed) {
+        check_page_given(&call, page, access, was_shared);
     }
+    check_copies(&call, page, access, result);
     return result == 0;
 }
 
@@ -397,8 +442,10 @@ static void check_child(const struct call *call, int child) {
         scenario_fail(TASK_SAYS("Fork copies no page, and brings none into RAM"),
                       "it allocates or reads a page, or counts a copy");
     }
-    for (int page = 0; !call->was_disturbed && page < page_count; page++) {
-        check_entry_shared(call, child, page);
+    for (int page = 0; page < page_count; page++) {
+        if (!was_changed(call, page)) {
+            check_entry_shared(call, child, page);
+        }
     }
 
     int parent_tables = count_tables(parent->root, ROOT_LEVEL);
@@ -489,17 +536,30 @@ bool is_user_range(uintptr_t address, size_t size) {
     return address < USER_END && size <= USER_END - address;
 }
 
-void protect(int pid, int page, pte_t rights) {
-    tell("process %d sets the rights of %s to %s", pid, pages[page].name, rights_text(rights));
+static void call_mprotect(int pid, int first, int last, pte_t rights) {
+    size_t size = pages[last].address + PAGE_SIZE - pages[first].address;
     struct call call;
     begin_call(&call, pid, RESERVE_NORMAL);
-    int result = mprotect(pages[page].address, PAGE_SIZE, (int)(rights / PTE_READ));
+    int result = mprotect(pages[first].address, size, (int)(rights / PTE_READ));
     end_call(&call);
     if (result != 0) {
         scenario_fail(NULL, "mprotect should return 0, but returns %d", result);
     }
-    views[pid][page].rights = rights;
+    for (int page = first; page <= last; page++) {
+        views[pid][page].rights = rights;
+    }
     end_step();
+}
+
+void protect(int pid, int page, pte_t rights) {
+    tell("process %d sets the rights of %s to %s", pid, pages[page].name, rights_text(rights));
+    call_mprotect(pid, page, page, rights);
+}
+
+void protect_range(int pid, int first, int last, pte_t rights) {
+    tell("process %d sets the rights of %s up to %s to %s", pid, pages[first].name,
+         pages[last].name, rights_text(rights));
+    call_mprotect(pid, first, last, rights);
 }
 
 // The page stealer and the files.

@@ -25,6 +25,9 @@ void exit_process(int pid);
 void unmap(int pid, int page);
 void protect(int pid, int page, pte_t rights);
 
+// As protect, for all the addresses from page `first` to page `last`.
+void protect_range(int pid, int first, int last, pte_t rights);
+
 // The page stealer starts on a page, or ends all the writes that it has started, or does both.
 void begin_steal(int pid, int page);
 void finish_steals(void);

@@ -255,6 +255,34 @@ TEST(files_data_ends_in_zeros) {
     }
 }
 
+// The file's bytes begin and end at the edge of a page, next to it, or far from it.
+static const off_t data_offsets[] = {-4095, -1800, -1, 0, 1, 4095, 4096};
+static const off_t data_ends[] = {1, 3000, 4095, 4096, 4097, 8192}; // from the region's start
+
+static void use_data_at_offset(int number) {
+    off_t offset = data_offsets[number];
+    for (size_t i = 0; i < sizeof data_ends / sizeof *data_ends; i++) {
+        off_t limit = offset + data_ends[i];
+        if (limit <= 0) {
+            continue; // exec gives a region no file unless that has some bytes for it
+        }
+        int data = add_data_region(3, offset, limit);
+        scenario_tell("the region of %s has offset %jd and limit %jd", pages[data].name,
+                      (intmax_t)offset, (intmax_t)limit);
+        fork_process(1, 2);
+        for (int page = data; page < page_count; page++) {
+            load(1, page);
+            store(2, page);
+        }
+        exit_process(2);
+    }
+}
+
+TEST(files_data_begins_and_ends_anywhere_in_a_page) {
+    int count = sizeof data_offsets / sizeof *data_offsets;
+    scenarios_run((struct scenarios){count, .begin = use_data_at_offset});
+}
+
 TEST(files_a_private_store_does_not_reach_the_file) {
     int data = add_region(DATA, 1);
     fork_process(1, 2);
@@ -425,6 +453,17 @@ TEST(reserve_at_the_fork_and_not_at_the_copy) {
     fork_process(1, 2);
     store(2, stack);
     store(1, stack);
+    exit_process(2);
+}
+
+TEST(reserve_at_the_fork_whatever_the_rights) {
+    int stack = add_region(STACK, 2);
+    int text = add_region(SHIFTED_TEXT, 1);
+    store_many(1, stack, 2);
+    load(1, text);
+    protect(1, stack, PTE_READ);
+    protect(1, stack + 1, 0);
+    fork_process(1, 2);
     exit_process(2);
 }
 

@@ -7,6 +7,8 @@
 #define FAULT_POINTS 4
 #define FORK_POINTS  10
 
+#define WIDE_PAGES 8 // how many pages a test uses in a region that lies in several tables
+
 #define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
 // What happens to process 1's page before the fault or the fork.
@@ -177,4 +179,60 @@ static void race_with_fork(int number) {
 TEST(races_with_a_fork) {
     int count = COUNT(fork_situations) * COUNT(during_fork) * FORK_POINTS;
     scenarios_run((struct scenarios){count, .begin = race_with_fork});
+}
+
+// Regions that lie in several tables, none of which attachreg allocates. So fork may sleep at the
+// first page of each table, and more pages follow that one.
+static const struct wide_region {
+    enum kind kind;
+    uint64_t stride;
+} wide_regions[] = {
+    {LAZY_FILE, 1},
+    {SEGMENT, PTES_PER_TABLE / 2},
+    {STACK, PTES_PER_TABLE / 2},
+};
+
+// The middle of the region is at 1 GiB, where tables of both levels end. Its pages are loaded from
+// and stored into by turns, so a private mapping has both the file's pages and its own.
+static void prepare_wide_fork(struct wide_region region) {
+    uintptr_t start = (1UL << 30) - WIDE_PAGES / 2 * region.stride * PAGE_SIZE;
+    int first = add_region_at(region.kind, WIDE_PAGES, start, region.stride);
+    for (int page = first; page < page_count; page += 2) {
+        load(1, page);
+        store(1, page + 1);
+    }
+
+    // attachreg allocates the tables of a shared region, unless that has no rights.
+    if (pages[first].is_shared) {
+        protect_range(1, first, page_count - 1, 0);
+    }
+    store(1, add_region(HEAP, 1));
+}
+
+// Takes only the first page that the child lacks, which is the one that fork has come to.
+static void stealer_takes_next(void) {
+    for (int page = 0; page < page_count; page++) {
+        if (entry_of(2, page) == 0) {
+            steal(1, page);
+            return;
+        }
+    }
+}
+
+static void (*const during_wide_fork[])(void) = {stealer_takes_next, stealer_takes_all,
+                                                 stealer_starts_on_all, files_take_all_away};
+
+static void race_with_wide_fork(int number) {
+    chosen_turn = 1 + number % FORK_POINTS;
+    chosen_steps = during_wide_fork[number / FORK_POINTS % COUNT(during_wide_fork)];
+    prepare_wide_fork(wide_regions[number / FORK_POINTS / COUNT(during_wide_fork)]);
+    meanwhile(take_chosen_steps);
+    fork_process(1, 2);
+    finish_steals();
+    exit_process(1);
+}
+
+TEST(races_with_a_fork_of_several_tables) {
+    int count = COUNT(wide_regions) * COUNT(during_wide_fork) * FORK_POINTS;
+    scenarios_run((struct scenarios){count, .begin = race_with_wide_fork});
 }

@@ -102,7 +102,12 @@ static int frame_given_to(const char *function, const void *page) {
     require_lock(function);
     int frame = frame_at(page);
     if (frame < 0) {
-        misuse(NULL, "%s is given %p, which is no page (perhaps the entry was 0, or swapped)",
+        const char *rule = NULL;
+        if (kernel_call.entry_was_cleared) {
+            rule = TASK_SAYS("the page stealer may change any entry. The rules must hold all the "
+                             "same");
+        }
+        misuse(rule, "%s is given %p, which is no page (perhaps the entry was 0, or swapped)",
                function, page);
     }
     if (frame_references[frame] == 0) {
@@ -179,10 +184,23 @@ bool page_is_shared(const void *page) {
     return frame_references[frame_given_to("page_is_shared", page)] > 1;
 }
 
+// Returns whether a page is still as page_alloc gave it.
+static bool is_unused(const uint8_t *page) {
+    for (size_t i = 0; i < PAGE_SIZE; i++) {
+        if (page[i] != NEW_PAGE_BYTE) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void page_release_locked(void *page) {
     int frame = frame_given_to("page_release_locked", page);
     frame_references[frame]--;
     if (frame_references[frame] == 0) {
+        if (is_unused(page)) {
+            kernel_call.pages_unused++;
+        }
         memset(page, FREED_PAGE_BYTE, PAGE_SIZE);
     }
 }

@@ -32,6 +32,8 @@ struct kernel_call {
     const pte_t *entry;      // of the page whose fault is being handled, or NULL
     pte_t entry_at_unlock;   // what that held when memory_lock was last released
     int pages_allocated;     // not counting page tables, or the pages of files
+    int pages_unused;        // those of them that were freed with nothing written into them
+    bool entry_was_cleared;  // others have set one of its entries to 0 during the call
 };
 
 extern struct kernel_call kernel_call;

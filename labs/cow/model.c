@@ -33,12 +33,14 @@ static const struct description {
     [TEXT] = {"text", READ_EXECUTE, 0, FROM_FILE, 0},
     [DATA] = {"data", READ_WRITE, 0, FROM_FILE_THEN_ZEROS, PAGE_SIZE},
     [SHIFTED_DATA] = {"shifted_data", READ_WRITE, 0, FROM_FILE_THEN_ZEROS, 100},
+    [EARLY_DATA] = {"early_data", READ_WRITE, 0, FROM_FILE_THEN_ZEROS, -1800},
     [SHARED_FILE] = {"shared_file", READ_WRITE, REGION_SHARED | REGION_MAY_WRITE, FROM_FILE,
                      PAGE_SIZE},
     [SEGMENT] = {"segment", READ_WRITE, REGION_SHARED | REGION_MAY_WRITE, FROM_SEGMENT, PAGE_SIZE},
     [STACK] = {"stack", READ_WRITE, REGION_NORESERVE | REGION_STACK, FROM_ZEROS, 0},
     [STACK_TOP] = {"stack_top", READ_WRITE, REGION_NORESERVE | REGION_RESERVED, FROM_ZEROS, 0},
     [LAZY_DATA] = {"lazy_data", READ_WRITE, REGION_NORESERVE, FROM_FILE_THEN_ZEROS, 0},
+    [LAZY_FILE] = {"lazy_file", READ_WRITE, REGION_NORESERVE, FROM_FILE, 0},
     [SHIFTED_TEXT] = {"shifted_text", READ_EXECUTE, 0, FROM_FILE, 200},
 };
 
@@ -98,8 +100,11 @@ static void add_page(enum kind kind, const struct region *region, struct host_fi
     };
     if (file != NULL && page->offset < region->limit) {
         size_t size = min((size_t)(region->limit - page->offset), PAGE_SIZE);
+        size_t before_file = page->offset < 0 ? (size_t)-page->offset : 0;
+        off_t first_in_file = page->offset + (off_t)before_file;
         assert_true(page->offset + size <= sizeof file->disk);
-        memcpy(page->first_bytes, (uint8_t *)file->disk + page->offset, size);
+        memcpy(page->first_bytes + before_file, (uint8_t *)file->disk + first_in_file,
+               size - before_file);
         page->is_whole = size == PAGE_SIZE && page->offset % PAGE_SIZE == 0;
     }
     views[1][page_count] = (struct view){.is_mapped = true, .rights = region->rights};
@@ -120,7 +125,9 @@ static void name_pages(enum kind kind, int first, uint64_t stride) {
     }
 }
 
-int add_region_at(enum kind kind, int count, uintptr_t start, uint64_t stride) {
+// As add_region_at, but with any offset and limit.
+static int attach_region(enum kind kind, int count, uintptr_t start, uint64_t stride, off_t offset,
+                         off_t limit) {
     if (states[1] == UNUSED) {
         start_first_process();
     }
@@ -132,8 +139,8 @@ int add_region_at(enum kind kind, int count, uintptr_t start, uint64_t stride) {
         .end = start + ((count - 1) * stride + 1) * PAGE_SIZE,
         .rights = description->rights,
         .flags = description->flags,
-        .offset = description->offset,
-        .limit = NO_LIMIT,
+        .offset = offset,
+        .limit = limit,
     };
     struct host_file *file = NULL;
     if (description->source == FROM_SEGMENT) {
@@ -142,9 +149,6 @@ int add_region_at(enum kind kind, int count, uintptr_t start, uint64_t stride) {
     } else if (description->source != FROM_ZEROS) {
         file = file_create();
         region.inode = &file->inode;
-    }
-    if (description->source == FROM_FILE_THEN_ZEROS) {
-        region.limit = region.offset + DATA_BYTES;
     }
 
     spin_lock(&memory_lock);
@@ -163,15 +167,32 @@ int add_region_at(enum kind kind, int count, uintptr_t start, uint64_t stride) {
     return first;
 }
 
-// The region may touch the one below it, run from one page table into the next, or lie far up.
-int add_region(enum kind kind, int count) {
+int add_region_at(enum kind kind, int count, uintptr_t start, uint64_t stride) {
+    off_t offset = kinds[kind].offset;
+    off_t limit = NO_LIMIT;
+    if (kinds[kind].source == FROM_FILE_THEN_ZEROS) {
+        limit = offset + DATA_BYTES;
+    }
+    return attach_region(kind, count, start, stride, offset, limit);
+}
+
+// A new region may touch the one below it, run from one page table into the next, or lie far up.
+static uintptr_t draw_start(void) {
     uintptr_t lowest = max(regions_end, PAGE_SIZE);
     uintptr_t starts[] = {
         lowest,
         round_up(lowest + 1, TABLE_BYTES) - PAGE_SIZE,
         round_up(lowest + 4 * GIBIBYTE, GIBIBYTE) - PAGE_SIZE,
     };
-    return add_region_at(kind, count, ONE_OF(starts), 1);
+    return ONE_OF(starts);
+}
+
+int add_region(enum kind kind, int count) {
+    return add_region_at(kind, count, draw_start(), 1);
+}
+
+int add_data_region(int count, off_t offset, off_t limit) {
+    return attach_region(DATA, count, draw_start(), 1, offset, limit);
 }
 
 static pte_t entry_in(const struct space *space, uintptr_t address) {

@@ -18,11 +18,13 @@ enum kind {
     TEXT,         // a file, to read and execute
     DATA,         // a file, privately; it ends in the middle of the second page, and zeros follow
     SHIFTED_DATA, // as DATA, but it does not start on a page boundary of the file
+    EARLY_DATA,   // as DATA, but it starts before the file does, at a negative offset
     SHARED_FILE,
     SEGMENT,
     STACK,        // as HEAP, but not reserved
     STACK_TOP,    // as STACK, but reserved all the same
     LAZY_DATA,    // as DATA, but not reserved
+    LAZY_FILE,    // a file, privately and all the way, but not reserved
     SHIFTED_TEXT, // as TEXT, but not on a page boundary, so its pages are private
 };
 
@@ -58,6 +60,9 @@ int add_region(enum kind kind, int count);
 
 // As add_region, at a chosen address. The region has `stride` pages for each that the test can use.
 int add_region_at(enum kind kind, int count, uintptr_t start, uint64_t stride);
+
+// As add_region for DATA, with a chosen `offset` and `limit` (see struct region).
+int add_data_region(int count, off_t offset, off_t limit);
 
 // Returns a process's entry for a page, or 0 if it has none.
 pte_t entry_of(int pid, int page);
