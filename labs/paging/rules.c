@@ -3,6 +3,8 @@
 
 #include "abi/limits.h"
 #include "labs/runner/bare/bare.h"
+#include "labs/runner/task_says.h"
+#include "lib/math.h"
 #include "mm/stealer.h"
 #include "sim/chance.h"
 #include "tests/host/test.h"
@@ -11,6 +13,13 @@
 #define PAGES     64 // of one, at most
 #define FRAMES    (PROCESSES * PAGES)
 #define ROUNDS    8 // of a test, each with new processes
+
+#define IDLE_RULE                                                                                  \
+    TASK_SAYS("A process is *idle* if, by now, the last use of every one of its pages in the "     \
+              "call is IDLE_TICKS or more ago")
+
+// An age of 2 to the power of one of these is just too large for a char, a short or an int.
+static const int widths[] = {8, 16, 31, 32};
 
 static struct resident_page pages[PROCESSES][PAGES];
 static struct process_pages processes[PROCESSES];
@@ -82,12 +91,18 @@ static void choose(int wanted) {
     }
 }
 
-// Of the process's pages from `first` up to `end`, so many should have been taken.
-static void expect(int p, int first, int end, int count, const char *which) {
+// Counts those that have been taken, of the process's pages from `first` up to `end`.
+static int count_taken(int p, int first, int end) {
     int taken = 0;
     for (int i = first; i < end; i++) {
         taken += pages[p][i].take;
     }
+    return taken;
+}
+
+// Of the process's pages from `first` up to `end`, so many should have been taken.
+static void expect(int p, int first, int end, int count, const char *which) {
+    int taken = count_taken(p, first, end);
     if (taken != count) {
         fail_msg("%d of the %d pages %s should be taken, but %d are", count, end - first, which,
                  taken);
@@ -170,8 +185,7 @@ TEST(window_is_in_the_processs_own_time) {
 
 TEST(window_does_not_come_round_again) {
     chance_start(12);
-    static const int widths[] = {8, 16, 31, 32};
-    for (int round = 0; round < 4; round++) {
+    for (size_t round = 0; round < ARRAY_LENGTH(widths); round++) {
         begin(20, PAGES, 0, 0);
         choose(0);
         run(0, 1ULL << widths[round]);
@@ -235,6 +249,62 @@ TEST(idle_is_not_a_process_that_uses_a_pinned_page) {
         use(1, 0, PAGES);
         choose(10);
         expect(busy, 0, 10, 0, "of a process that has just used a pinned one, and so is not idle");
+    }
+}
+
+// A page is missing from a call while it is shared, and it may come back with its last use.
+TEST(idle_goes_by_the_pages_in_the_call) {
+    chance_start(13);
+    for (int round = 0; round < ROUNDS; round++) {
+        begin(11, PAGES, 10, 10);
+        choose(0);
+        now++;
+        use(2, 0, 10);
+        choose(0);
+        now += IDLE_TICKS - 2;
+        use(0, 10, 11);
+        use(3, 0, 10);
+        choose(0);
+
+        // The one page that the process has just used goes missing.
+        now++;
+        processes[0].count = 10;
+        use(1, 0, PAGES);
+        choose(10);
+        if (count_taken(0, 0, 10) != 10) {
+            fail_msg("the task says \"%s\", but a process is spared though its 10 pages in the "
+                     "call are that old. It used another a tick ago, which is not in the call",
+                     IDLE_RULE);
+        }
+
+        // That page comes back, and is not `used`. By now the third process is idle.
+        now++;
+        processes[0].count = 11;
+        choose(10);
+        if (count_taken(0, 0, 11) != 0) {
+            fail_msg("the task says \"%s\", but a process is taken for idle though it used a page "
+                     "2 ticks ago. That page was missing from the last call, and is now back",
+                     IDLE_RULE);
+        }
+    }
+}
+
+TEST(idle_processes_stay_idle_however_long_they_sleep) {
+    chance_start(14);
+    for (size_t round = 0; round < ARRAY_LENGTH(widths); round++) {
+        uint64_t age = max((uint64_t)1 << widths[round], (uint64_t)IDLE_TICKS);
+        begin(10, PAGES, 10, 10);
+        choose(0);
+        now += age;
+        use(1, 0, PAGES);
+        use(2, 0, 10);
+        use(3, 0, 10);
+        choose(10);
+        if (count_taken(0, 0, 10) != 10) {
+            fail_msg("the task says \"%s\", but a process that has used none for %ju ticks is "
+                     "spared (is a time or an age kept in fewer bits than a uint64_t has?)",
+                     IDLE_RULE, (uintmax_t)age);
+        }
     }
 }
 
@@ -311,5 +381,28 @@ TEST(overload_takes_the_least_recently_used) {
         int second = (first + 1) % 4;
         expect(1, first * 10, first * 10 + 10, 10, "that were used longest ago, by `now`");
         expect(1, second * 10, second * 10 + 10, 3, "that were used next longest ago");
+    }
+}
+
+// The first 10 pages are just too old for a narrow type, and the next 10 are not.
+TEST(overload_takes_the_oldest_however_old_it_is) {
+    chance_start(15);
+    for (size_t round = 0; round < ARRAY_LENGTH(widths); round++) {
+        uint64_t age = ((uint64_t)1 << widths[round]) + 1;
+        begin(30, 0, 0, 0);
+        choose(0);
+        now += 3;
+        use(0, 10, 20);
+        choose(0);
+        now += age - 3;
+        use(0, 20, 30);
+        choose(10);
+        if (count_taken(0, 0, 10) != 10) {
+            fail_msg("the task says \"%s\", but a page that was last used %ju ticks ago stays, "
+                     "and a newer one is taken (is a time or an age kept in fewer bits than a "
+                     "uint64_t has?)",
+                     TASK_SAYS("Take its pages in the order of their last use by now"),
+                     (uintmax_t)age);
+        }
     }
 }

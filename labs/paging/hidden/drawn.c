@@ -41,7 +41,9 @@ static int page_in[FRAMES_MAX]; // by frame, an index in `pages`
 static int process_count;
 static int page_count;
 static int wanted_max;
-static bool has_exits; // and so calls that have fewer processes than the last
+static bool has_exits;     // and so calls that have fewer processes than the last
+static bool has_absences;  // of pages that were used lately
+static uint64_t long_wait; // if it is not 0, `now` leaps by so much, once
 static uint64_t now;
 
 static enum rank rank_of(const struct page *page) {
@@ -102,6 +104,30 @@ static void end_process(int owner) {
     }
 }
 
+// Returns the index of the process that has a pid, or NOT_IN_RAM if it has ended.
+static int owner_with_pid(int pid) {
+    for (int i = 0; i < process_count; i++) {
+        if (processes[i].pid == pid) {
+            return i;
+        }
+    }
+    return NOT_IN_RAM;
+}
+
+// Some of the pages that were used lately go missing, and some that were missing come back.
+static void change_absences(void) {
+    for (struct page *page = pages; page < pages + page_count; page++) {
+        if (chance_below(3) > 0) {
+            continue;
+        }
+        if (page->owner == NOT_IN_RAM) {
+            page->owner = owner_with_pid(page->shown_pid);
+        } else if (page->shown_pid != 0 && now - page->when < IDLE_TICKS) {
+            page->owner = NOT_IN_RAM;
+        }
+    }
+}
+
 // Now and then a process gives way to a new one, and a few frames are freed or change hands.
 static void change_owners(void) {
     if (chance_below(8) == 0) {
@@ -109,6 +135,9 @@ static void change_owners(void) {
     }
     if (has_exits && chance_below(6) == 0) {
         end_process(chance_below(process_count));
+    }
+    if (has_absences) {
+        change_absences();
     }
     for (int left = chance_below(2) * chance_below(4); left > 0; left--) {
         pages[chance_below(page_count)].owner = chance_below(3) == 0 ? NOT_IN_RAM : draw_owner();
@@ -132,6 +161,9 @@ static void pass_time(void) {
         now += ONE_OF(long_times);
     } else if (kind < 8) {
         now += chance_below(IDLE_TICKS / 3);
+    }
+    if (now < long_wait && chance_below(3) == 0) {
+        now += long_wait;
     }
 }
 
@@ -306,6 +338,27 @@ static void begin_with_exits(int number) {
 
 TEST(drawn_processes_that_come_and_go) {
     scenarios_run((struct scenarios){.count = 24, .steps = 60, begin_with_exits, step});
+}
+
+static void begin_with_absences(int number) {
+    has_absences = true;
+    has_exits = number % 4 == 3;
+    begin(2 + number % 2, PAGES_TOLD, PAGES_TOLD, 0);
+}
+
+TEST(drawn_pages_that_come_and_go) {
+    scenarios_run((struct scenarios){.count = 32, .steps = 100, begin_with_absences, step});
+}
+
+// Ages pass the limit of 31 bits, or with one process alone that of 32.
+static void begin_with_long_wait(int number) {
+    bool is_alone = number % 4 == 3;
+    long_wait = 1ULL << (is_alone ? 32 : 31);
+    begin(is_alone ? 1 : 3, PAGES_TOLD, PAGES_TOLD, 0);
+}
+
+TEST(drawn_long_waits) {
+    scenarios_run((struct scenarios){.count = 32, .steps = 12, begin_with_long_wait, step});
 }
 
 // The clocks pass the limits of 16 and of 31 bits, or are beyond 32. One process alone passes 32.
