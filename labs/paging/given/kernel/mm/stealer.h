@@ -14,7 +14,7 @@
 #define WINDOW_TICKS 10
 
 // A process is idle when all processes together have run for this long since it last used any of
-// the pages that it has in RAM.
+// its pages in the call of stealer_choose. Pinned pages count, and those that are not shown do not.
 #define IDLE_TICKS 300
 
 // A page that is in RAM.
