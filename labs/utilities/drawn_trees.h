@@ -4,6 +4,8 @@
 
 #include "launch.h"
 
+#include <ctype.h>
+
 #define NODES_MAX  60
 #define PATHS_MAX  6
 #define PATH_BYTES 200
@@ -29,7 +31,8 @@ static int draw_node(int count, int kind) {
 
 // `is_odd` allows links of both kinds, fifos, and directories that cannot be opened.
 static void make_node(int index, bool is_odd) {
-    static const char *const names[] = {"a%d", ".%d", "..%d", "...%d", "b %d", "-%d", "%%s%d"};
+    static const char *const names[] = {"a%d", ".%d",   "..%d", "...%d", "b %d",
+                                        "-%d", "%%s%d", "%d.",  "%d.."};
     static const int kinds[] = {FOLDER,  FOLDER,  REGULAR,       REGULAR,     REGULAR,
                                 REGULAR, REGULAR, SYMBOLIC_LINK, SHUT_FOLDER, FIFO};
     struct node *node = &nodes[index];
@@ -70,6 +73,24 @@ static bool lies_under(int index, int top) {
     return index == top;
 }
 
+// Whether the last run's standard error has this path, and not just a longer one that begins so.
+static bool is_named(const char *path) {
+    size_t size;
+    const char *errors = contents("errors", &size);
+    for (const char *at = strstr(errors, path); at != NULL; at = strstr(at + 1, path)) {
+        const char *rest = at + strlen(path);
+        if (!isalnum((unsigned char)rest[strspn(rest, "/")])) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void expect_named(const char *path) {
+    EXPECT(is_named(path), "the task says \"%s\", but `%s` does not name %s",
+           TASK_SAYS("If something cannot be examined or opened, print its path"), command, path);
+}
+
 // Gives weigh a few of the names of a tree of `count`. Some may lie under others, or be the same.
 static void weigh_drawn_paths(int count) {
     static char wanted[TEXT_MAX];
@@ -97,14 +118,10 @@ static void weigh_drawn_paths(int count) {
         APPEND(wanted, "%ld %d %s\n", total, found, words[word]);
     }
     run(words, status, wanted, NULL);
-
-    size_t size;
-    const char *errors = contents("errors", &size);
     for (int i = 0; i < count; i++) {
-        EXPECT(!is_reported[i] || strstr(errors, nodes[i].path) != NULL,
-               "the task says \"%s\", but `%s` does not name %s",
-               TASK_SAYS("If something cannot be examined or opened, print its path"), command,
-               nodes[i].path);
+        if (is_reported[i]) {
+            expect_named(nodes[i].path);
+        }
     }
 }
 

@@ -3,6 +3,8 @@
 
 #include "launch.h"
 
+#include <poll.h>
+
 static char data[DATA_MAX];
 static size_t data_size;
 
@@ -80,6 +82,7 @@ static void check_fanout(void) {
         words[failing] = failing == 2 ? "kill -9 $$" : text_of("exit %d", draw(1, 255));
         run(words, 1, "", NULL);
     }
+    run(WORDS("fanout", text_of("exit %d", draw(2, 255))), 1, "", NULL);
     run(WORDS("fanout", "exit 128", "exit 128"), 1, "", NULL);
     run(WORDS("fanout", "exit 1", "check linger 0", "exit 2"), 1, "", NULL);
     run(WORDS("fanout", "cat", "check linger 127", "cat"), 1, "", NULL);
@@ -243,6 +246,90 @@ static void stream_past_a_stalled_command(int feed) {
     finish(0, "", NULL);
 }
 
+// The end of the input must reach every command, while one in any place among them lives on. If
+// there is a line of input, fanout has learnt by then that this one does not read.
+static void end_past_a_stalled_command(int count, int stalled, bool has_line) {
+    int feed = new_feed();
+    char *words[COMMANDS_MAX + 2] = {"fanout"};
+    for (int i = 1; i <= count; i++) {
+        words[i] = i == stalled ? "exec check stall" : "read a; read b; echo";
+    }
+    int gate = open("gate", O_RDWR);
+    launch(words);
+    settle();
+    if (has_line) {
+        write(feed, "line\n", 5);
+        settle();
+    }
+    close(feed);
+    settle();
+    size_t ended; // each of the others prints one newline when its input has ended
+    contents("output", &ended);
+    EXPECT((int)ended == count - 1,
+           "the task says \"%s\", but command %d of `%s` closes its input and lives on, and then "
+           "only %zu of the other %d see their input end",
+           TASK_SAYS("A command that ends, or closes its input, must not harm the others"), stalled,
+           command, ended, count - 1);
+    close(gate);
+    char newlines[COMMANDS_MAX] = "";
+    memset(newlines, '\n', ended);
+    finish(0, newlines, NULL);
+}
+
+// Every command closes its input and lives on. So fanout must stop reading, but must still wait.
+static void stream_to_stalled_commands(int feed) {
+    int gate = open("gate", O_RDWR);
+    launch(WORDS("fanout", "exec check stall", "exec check stall"));
+    settle();
+    for (int line = 1; line <= 2; line++) {
+        write(feed, "line\n", 5);
+        settle();
+    }
+    struct pollfd unread = {.fd = input, .events = POLLIN};
+    EXPECT(poll(&unread, 1, 0) == 1,
+           "the task says \"%s\", but `%s` reads on while its commands live with their input "
+           "closed",
+           TASK_SAYS("Once writing has failed for every command, stop reading"), command);
+    EXPECT(!settle(),
+           "the task says \"%s\", but `%s` ends while its commands, which have closed their "
+           "input, have more to do",
+           TASK_SAYS("It exits with 0 if they all did, and otherwise with 1"), command);
+    close(gate);
+    finish(0, "", NULL);
+}
+
+// All but one of the commands end without reading.
+static void copy_to_only(int reader) {
+    char *words[COMMANDS_MAX + 2] = {"fanout"};
+    for (int i = 1; i <= COMMANDS_MAX; i++) {
+        words[i] = i == reader ? "cat > copy" : "";
+    }
+    feed_data(draw(5 * PIPE_BUF, 9 * PIPE_BUF));
+    TRYING(TASK_SAYS("A command that ends, or closes its input, must not harm the others"),
+           "only command %d of %d reads", reader, COMMANDS_MAX);
+    run(words, 0, "", NULL);
+    expect_copy("copy");
+    rule = NULL;
+}
+
+static void offer_another_shell(void) {
+    setenv("PATH", "shells:/bin", 1);
+    setenv("SHELL", "shells/sh", 1);
+}
+
+// The shell is /bin/sh whatever the environment says, and it keeps both of fanout's outputs.
+static void run_beside_another_shell(void) {
+    mkdir("shells", 0755);
+    symlink("/bin/false", "shells/sh");
+    TRYING(TASK_SAYS("each as /bin/sh -c COMMAND"), "PATH and SHELL lead to another sh");
+    before_exec = offer_another_shell;
+    run(WORDS("fanout", "echo out"), 0, "out\n", NULL);
+    before_exec = NULL;
+    TRYING(TASK_SAYS("no descriptor open but 0, 1 and 2"), "a command writes to 1 and 2");
+    run(WORDS("fanout", "echo out; echo aside >&2", ""), 0, "out\n", "aside");
+    rule = NULL;
+}
+
 static void check_streams(void) {
     size_t size;
     feed_data(0);
@@ -251,6 +338,11 @@ static void check_streams(void) {
         inspectors[i] = "check inherited";
     }
     run(inspectors, 0, "", NULL);
+    TRYING(TASK_SAYS("Each reads, from a pipe of its own"), "there is only one command");
+    run(WORDS("fanout", "check inherited"), 0, "", NULL);
+    run_beside_another_shell();
+    copy_to_only(1);
+    copy_to_only(COMMANDS_MAX);
     feed_data(draw(DATA_MAX * 3 / 4, DATA_MAX));
     run(WORDS("fanout", "true", "cat > copy", "head -n 1 > /dev/null"), 0, "", NULL);
     expect_copy("copy");
@@ -273,5 +365,11 @@ static void check_streams(void) {
     stream_to_nobody(new_feed(), 1);
     stream_to_nobody(new_feed(), COMMANDS_MAX);
     stream_past_a_stalled_command(new_feed());
+    for (int has_line = 0; has_line <= 1; has_line++) {
+        end_past_a_stalled_command(2, 1, has_line);
+        end_past_a_stalled_command(2, 2, has_line);
+        end_past_a_stalled_command(COMMANDS_MAX, draw(2, COMMANDS_MAX - 1), has_line);
+    }
+    stream_to_stalled_commands(new_feed());
     stream_pieces(new_feed());
 }

@@ -77,6 +77,56 @@ static void retry_from_another_folder(void) {
     run(WORDS("retry", "1", "tools/say", "found"), 0, "found\n", NULL);
 }
 
+// Neither /bin nor the current directory counts for more than PATH says.
+static void retry_only_from_path(void) {
+    mkdir("first", 0755);
+    symlink("/bin/echo", "first/false");
+    symlink("/bin/echo", "nearby");
+    setenv("PATH", "first:/bin", 1);
+    TRYING(TASK_SAYS("The command is looked for in PATH"),
+           "PATH is first:/bin, first/false is echo, and nearby is only in the current directory");
+    run(WORDS("retry", "1", "false", "found"), 0, "found\n", NULL);
+    run(WORDS("retry", "1", "nearby"), 1, "try 1: exit 127\n", "nearby");
+}
+
+// The second try cannot be run, although the first could.
+static void retry_what_vanishes(void) {
+    int fd = create("once");
+    dprintf(fd, "#!/bin/sh\nrm once\nexit 3\n");
+    close(fd);
+    chmod("once", 0755);
+    TRYING(TASK_SAYS("If the command cannot be run, name it on standard error"),
+           "the command removes its own file, and exits with 3");
+    run(WORDS("retry", "3", "./once"), 1, "try 1: exit 3\ntry 2: exit 127\ntry 3: exit 127\n",
+        "./once");
+}
+
+// Leaves the caller two children that have ended, one with 0 and one with 200.
+static void leave_children(void) {
+    for (int status = 0; status <= 200; status += 200) {
+        int ends[2];
+        char byte;
+        pipe(ends);
+        if (fork() == 0) {
+            _exit(status);
+        }
+        close(ends[1]);
+        read(ends[0], &byte, 1); // this returns when the child exits
+        close(ends[0]);
+    }
+}
+
+// A process keeps its children across exec, as after `true & exec retry 1 false` in the shell.
+static void retry_with_other_children(void) {
+    TRYING(TASK_SAYS("retry exits with 0 if a try succeeded, and otherwise with 1"),
+           "its process had two children before the exec, which exited with 0 and 200");
+    before_exec = leave_children;
+    retry_after(1, 1, NULL);
+    retry_after(0, 1, NULL);
+    retry_after(2, 3, NULL);
+    before_exec = NULL;
+}
+
 static void check_retry(void) {
     int limit = draw(3, 6);
     retry_after(0, 1, NULL);
@@ -103,6 +153,9 @@ static void check_endings(void) {
     int outcomes[] = {-SIGHUP,  -SIGINT,  -SIGQUIT, -SIGABRT, -SIGKILL,     -SIGUSR1,
                       -SIGSEGV, -SIGPIPE, -SIGALRM, -SIGTERM, draw(1, 255), draw(1, 255)};
     retry_after_each(outcomes, 12);
+    TRYING(TASK_SAYS("print try K: signal NUMBER instead"), "each try dies of another signal");
+    retry_after_each((int[]){-SIGILL, -SIGTRAP, -SIGBUS, -SIGFPE, -SIGUSR2, -SIGXFSZ}, 6);
+    rule = NULL;
     retry_after(3, 3, (int[]){draw(1, 255), -SIGKILL, -SIGTERM});
     char *missing = text_of("missing%d", draw(1, 999));
     run(WORDS("retry", "2", missing), 1, "try 1: exit 127\ntry 2: exit 127\n", missing);
@@ -110,12 +163,19 @@ static void check_endings(void) {
     TRYING(TASK_SAYS("If the command cannot be run, name it on standard error"),
            "the file is there, but nobody may execute it");
     run(WORDS("retry", "2", "./plain"), 1, "try 1: exit 127\ntry 2: exit 127\n", "./plain");
+    TRYING(TASK_SAYS("If the command cannot be run, name it on standard error"),
+           "it is a directory, or lies below a file");
+    run(WORDS("retry", "1", "/etc"), 1, "try 1: exit 127\n", "/etc");
+    run(WORDS("retry", "1", "plain/below"), 1, "try 1: exit 127\n", "plain/below");
+    retry_what_vanishes();
+    retry_only_from_path();
+    retry_with_other_children();
     rule = NULL;
     run(WORDS("retry", "1", ""), 1, "try 1: exit 127\n", NULL);
     run(WORDS("retry"), 2, "", "usage");
     run(WORDS("retry", "3"), 2, "", "usage");
     for (char **limit = WORDS("0", "101", "-1", "2x", "x", "", "1.5", "0x2", "257", "1000", "65537",
-                              "4294967297", "18446744073709551617");
+                              "4294967297", "18446744073709551617", "-4294967295", "1:", "100x");
          *limit != NULL; limit++) {
         run(WORDS("retry", *limit, "echo", "started"), 2, "", "usage");
     }

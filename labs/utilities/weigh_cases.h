@@ -6,8 +6,10 @@
 
 #define DEPTH_MAX    12
 #define FILES_MAX    17000
-#define LARGE_FOLDER 4200 // files
+#define LARGE_FOLDER 4200 // entries
 #define SMALL_FOLDER 50
+#define INODES_MAX   65536
+#define INODE_STEP   1024
 
 static long files, bytes; // made since the last line of `weights`
 static char weights[TEXT_MAX];
@@ -45,29 +47,33 @@ static void add_weight(const char *path) {
 static void weigh_large_files(void) {
     weights[0] = '\0';
     mkdir("large", 0755);
+    mkdir("large/in", 0755);
     for (int i = draw(3, 5); i > 0; i--) {
         long size = FILE_SIZE_MAX - draw(0, 1) * draw(0, 90000);
-        int fd = create(text_of("large/%d", i));
+        int fd = create(text_of("large/in/%d", i));
         EXPECT(ftruncate(fd, size) == 0, "the check cannot make a file of %ld bytes", size);
         close(fd);
         files++;
         bytes += size;
     }
     TRYING(TASK_SAYS("the total size in bytes of the regular files"), "each has about 2 GiB");
+    APPEND(weights, "%ld %ld large/in\n", bytes, files);
     add_weight("large");
-    run(WORDS("weigh", "large"), 0, weights, NULL);
+    run(WORDS("weigh", "large/in", "large"), 0, weights, NULL);
 }
 
-// The path that is given is padded with ./ until the deepest file's is nearly PATH_MAX.
+// The path that is given is padded with ./ until the deepest file's just fits in PATH_MAX.
 static void weigh_long_paths(void) {
     static char given[PATH_MAX];
     static char path[PATH_MAX];
     char name[NAME_MAX + 1] = "";
     memset(name, 'n', NAME_MAX);
-    while (strlen(given) + (DEPTH_MAX + 1) * (NAME_MAX + 1) < PATH_MAX - 4) {
+    size_t length = PATH_MAX - 1 - DEPTH_MAX * (NAME_MAX + 1);
+    while (strlen(given) + NAME_MAX < length) {
         APPEND(given, "./");
     }
     APPEND(given, "%s", name);
+    given[length] = '\0';
     APPEND(path, "%s", given);
     for (int depth = 0; depth < DEPTH_MAX; depth++) {
         mkdir(path, 0755);
@@ -75,11 +81,12 @@ static void weigh_long_paths(void) {
     }
     add_file(path);
     weights[0] = '\0';
+    APPEND(weights, "%ld %ld %s\n", bytes, files, path);
     add_weight(given);
     TRYING(TASK_SAYS("is at most 12 directories deep, and has no path longer than PATH_MAX"),
            "a file lies 12 deep, with names of %d letters and a path of %zu", NAME_MAX,
            strlen(path));
-    run(WORDS("weigh", given), 0, weights, NULL);
+    run(WORDS("weigh", path, given), 0, weights, NULL);
 }
 
 static void weigh_many_paths(void) {
@@ -139,6 +146,78 @@ static void check_weigh(void) {
     weigh_drawn_trees(false);
 }
 
+// The names in such a directory can be listed, but not examined. A weigh that enters each
+// directory cannot enter this one, so it may name the directory in place of them all.
+static void expect_entries_named(int folder, int count) {
+    char path[32];
+    bool names_an_entry = false;
+    for (int i = 0; i < count; i++) {
+        snprintf(path, sizeof path, "faults/d%d/f%d", folder, i);
+        names_an_entry |= is_named(path);
+    }
+    if (!names_an_entry) {
+        expect_named(text_of("faults/d%d", folder));
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        snprintf(path, sizeof path, "faults/d%d/f%d", folder, i);
+        expect_named(path);
+    }
+}
+
+// Each kind of fault comes several times, in one tree and among the paths, with files between.
+static void weigh_past_many_faults(void) {
+    const mode_t modes[] = {0444, 0, 0755, 0111};
+    int first = draw(0, 3);
+    int count = draw(3, 5);
+    char path[32];
+    weights[0] = '\0';
+    files = bytes = 0;
+    mkdir("faults", 0755);
+    for (int folder = 0; folder < 8; folder++) {
+        mode_t mode = modes[(first + folder) % 4];
+        mkdir(text_of("faults/d%d", folder), 0755);
+        for (int i = 0; i < count; i++) {
+            snprintf(path, sizeof path, "faults/d%d/f%d", folder, i);
+            if (mode == 0755) {
+                add_file(path);
+            } else {
+                close(create(path));
+            }
+        }
+        chmod(text_of("faults/d%d", folder), mode);
+        dprintf(STDOUT_FILENO, "faults/d%d has mode %03o and %d files\n", folder, mode, count);
+        add_file(text_of("faults/f%d", folder));
+    }
+    APPEND(weights, "0 0 gone1\n%ld %ld faults\n", bytes, files);
+    APPEND(weights, "0 0 faults/f0/below\n0 0 gone2\n");
+    add_weight("faults");
+    TRYING(TASK_SAYS("go on without it"),
+           "three paths lead nowhere, and faults has directories of the modes 444, 000 and 111");
+    run(WORDS("weigh", "gone1", "faults", "faults/f0/below", "gone2", "faults"), 1, weights, NULL);
+    expect_named("gone1");
+    expect_named("faults/f0/below");
+    expect_named("gone2");
+    for (int folder = 0; folder < 8; folder++) {
+        mode_t mode = modes[(first + folder) % 4];
+        if (mode == 0444) {
+            expect_entries_named(folder, count);
+        } else if (mode != 0755) {
+            expect_named(text_of("faults/d%d", folder));
+        }
+    }
+
+    // A byte that counts the faults is 0 again after 256.
+    static char *words[258] = {"weigh"};
+    weights[0] = '\0';
+    for (int i = 1; i <= 256; i++) {
+        words[i] = "gone";
+        add_weight("gone");
+    }
+    TRYING(TASK_SAYS("exit with 1 in the end"), "256 paths lead nowhere");
+    run(words, 1, weights, "gone");
+}
+
 static void weigh_past_faults(void) {
     setuid(STUDENT);
     mkdir("own", 0755);
@@ -158,6 +237,7 @@ static void weigh_past_faults(void) {
     run(WORDS("weigh", "unsearchable"), 1, "0 0 unsearchable\n", "unsearchable");
     run(WORDS("weigh", "", "nothing/more"), 1, "0 0 \n0 0 nothing/more\n", "nothing/more");
     weigh_drawn_trees(true);
+    weigh_past_many_faults();
 
     // Each fault, and each path that is given, is a chance to leave a descriptor open.
     static char *words[44] = {"weigh", "many"};
@@ -220,6 +300,88 @@ static void weigh_many_linked_files(void) {
     run(WORDS("weigh", "twins"), 0, weights, NULL);
 }
 
+// The numbers of names, and then of lines, go past what a byte holds.
+static void weigh_many_names(void) {
+    static char *words[259] = {"weigh"};
+    char path[32];
+    mkdir("names", 0755);
+    for (int names = 256; names <= 257; names++) {
+        add_file(text_of("names/%d", names));
+        for (int i = 1; i < names; i++) {
+            snprintf(path, sizeof path, "names/%d-%d", names, i);
+            link(text_of("names/%d", names), path);
+        }
+    }
+    TRYING(TASK_SAYS("A file with several names counts once in each line"),
+           "names holds one file with 256 names, and one with 257");
+    weights[0] = '\0';
+    add_weight("names");
+    run(WORDS("weigh", "names"), 0, weights, NULL);
+
+    // Nothing of one line may be left over for a later one, however much later.
+    weights[0] = '\0';
+    truncate("names/256", 1);
+    truncate("names/257", 1);
+    for (int line = 1; line <= 257; line++) {
+        bool is_file = line == 1 || line >= 256;
+        words[line] = "odd/fifo";
+        if (is_file) {
+            words[line] = line == 256 ? "names/256" : "names/257";
+        }
+        APPEND(weights, "%d %d %s\n", is_file, is_file, words[line]);
+    }
+    TRYING(TASK_SAYS("A file with several names counts once in each line"),
+           "of 257 paths, the first and the last two are files with several names");
+    run(words, 0, weights, NULL);
+}
+
+// Gives a file a size, and two more names in the directory `numbers`.
+static void add_to_numbers(const char *path) {
+    add_file(path);
+    link(path, text_of("numbers/%d", (int)files));
+    link(path, text_of("numbers/%d-again", (int)files));
+}
+
+// The kernel gives out the lowest free inode, so to reach the highest this uses them all. Files
+// that are made INODE_STEP apart have numbers that are alike in their low bits.
+static void weigh_high_inode_numbers(void) {
+    char path[32];
+    int made;
+    mkdir("numbers", 0755);
+    for (int folder = 0; folder <= INODES_MAX / FILES_MAX; folder++) {
+        mkdir(text_of("fill%d", folder), 0755);
+    }
+    for (made = 0; made < INODES_MAX; made++) {
+        if (made == FILES_MAX) {
+            TRYING(TASK_SAYS("a tree has up to 17,000 files"), "they are all in one directory");
+            snprintf(weights, sizeof weights, "%ld %d fill0\n", bytes, made);
+            run(WORDS("weigh", "fill0"), 0, weights, NULL);
+        }
+        snprintf(path, sizeof path, "fill%d/%d", made / FILES_MAX, made);
+        if (mknod(path, S_IFREG | 0644, 0) != 0) {
+            break;
+        }
+        if (made % INODE_STEP == 0) {
+            add_to_numbers(path);
+        }
+    }
+
+    // The last file has the highest number.
+    int last = made - 1;
+    snprintf(path, sizeof path, "fill%d/%d", last / FILES_MAX, last);
+    if (last % INODE_STEP != 0) {
+        add_to_numbers(path);
+    }
+    struct stat highest = {0};
+    stat(path, &highest);
+    TRYING(TASK_SAYS("A file with several names counts once in each line"),
+           "each file has two names in numbers, and their inode numbers go up to %d",
+           (int)highest.st_ino);
+    snprintf(weights, sizeof weights, "%ld %ld numbers\n", bytes, files);
+    add_weight("numbers");
+    run(WORDS("weigh", "numbers", "numbers"), 0, weights, NULL);
+}
+
 static void check_links(void) {
     await_child(start_child(weigh_past_faults));
     add_tree("odd", 1);
@@ -236,17 +398,22 @@ static void check_links(void) {
     run(WORDS("weigh", "odd", "odd/to-folder", "odd/to-file", "odd/dangling", "odd/fifo", "/dev"),
         0, weights, NULL);
 
+    weigh_many_names();
     weigh_many_linked_files();
 
     weights[0] = '\0';
     mkdir("wide", 0755);
-    for (int i = 0; i < 1100; i++) {
+    for (int i = 0; i < LARGE_FOLDER; i++) {
         mkdir(text_of("wide/%d", i), 0755);
         close(create(text_of("wide/%d/file", i)));
         files++;
     }
-    TRYING(TASK_SAYS("however many directories there are"), "wide has 1100, each with a file");
+    TRYING(TASK_SAYS("however many directories there are"), "wide has %d, each with a file",
+           LARGE_FOLDER);
     add_weight("wide");
     is_short_of_descriptors = true;
     run(WORDS("weigh", "wide"), 0, weights, NULL);
+    is_short_of_descriptors = false;
+
+    weigh_high_inode_numbers(); // this comes last, as it leaves no inode free
 }
