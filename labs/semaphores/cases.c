@@ -712,6 +712,39 @@ TEST(undo_stays_in_range) {
     GIVES(value(0), 0);
 }
 
+// A's list begins well on semaphores 0 and 1, and then fails at `last`. Only an exit can show
+// whether the first two operations have left adjustments behind.
+static void fail_late_and_exit(struct sembuf last, int error, const char *why) {
+    set(0, 10);
+    set(1, 10);
+    GIVES(run(A, OPS({0, 1, SEM_UNDO})), 0);
+    GIVES(run(A, OPS({0, 2, SEM_UNDO}, {1, -4, SEM_UNDO}, last)), error);
+    GIVES(run(A, EXIT), 0);
+    if (value(0) != 10 || value(1) != 10) {
+        fail_msg("the task says \"%s\", but the values end as %d and %d. They begin as 10 and 10. "
+                 "A does {0, 1, SEM_UNDO}, and then a list of {0, 2, SEM_UNDO}, {1, -4, SEM_UNDO} "
+                 "and an operation that %s. Then A exits",
+                 TASK_SAYS("A call that fails changes nothing"), value(0), value(1), why);
+    }
+}
+
+TEST(undo_keeps_nothing_of_a_list_that_fails) {
+    new_set(3, 0600);
+    fail_late_and_exit((struct sembuf){3, 1, SEM_UNDO}, -EFBIG, "is outside the set");
+    fail_late_and_exit((struct sembuf){2, -1, IPC_NOWAIT}, -EAGAIN, "would take a value below 0");
+
+    set(2, SEM_VALUE_MAX);
+    fail_late_and_exit((struct sembuf){2, 0, IPC_NOWAIT}, -EAGAIN, "would have to wait for 0");
+    fail_late_and_exit((struct sembuf){2, 1, 0}, -ERANGE, "would make a value too large");
+
+    GIVES(run(A, OPS({2, -SEM_VALUE_MAX, SEM_UNDO}, {2, 1, 0})), 0);
+    fail_late_and_exit((struct sembuf){2, -1, SEM_UNDO}, -ERANGE, "takes an adjustment too high");
+
+    set(2, 0);
+    GIVES(run(A, OPS({2, SEM_VALUE_MAX, SEM_UNDO}, {2, -1, 0})), 0);
+    fail_late_and_exit((struct sembuf){2, 1, SEM_UNDO}, -ERANGE, "takes an adjustment too low");
+}
+
 // The set comes after a free entry of the table.
 TEST(undo_outlasts_calls_that_fail) {
     new_set(1, 0600);
