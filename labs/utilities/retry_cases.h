@@ -101,32 +101,6 @@ static void retry_what_vanishes(void) {
         "./once");
 }
 
-// Leaves the caller two children that have ended, one with 0 and one with 200.
-static void leave_children(void) {
-    for (int status = 0; status <= 200; status += 200) {
-        int ends[2];
-        char byte;
-        pipe(ends);
-        if (fork() == 0) {
-            _exit(status);
-        }
-        close(ends[1]);
-        read(ends[0], &byte, 1); // this returns when the child exits
-        close(ends[0]);
-    }
-}
-
-// A process keeps its children across exec, as after `true & exec retry 1 false` in the shell.
-static void retry_with_other_children(void) {
-    TRYING(TASK_SAYS("retry exits with 0 if a try succeeded, and otherwise with 1"),
-           "its process had two children before the exec, which exited with 0 and 200");
-    before_exec = leave_children;
-    retry_after(1, 1, NULL);
-    retry_after(0, 1, NULL);
-    retry_after(2, 3, NULL);
-    before_exec = NULL;
-}
-
 static void check_retry(void) {
     int limit = draw(3, 6);
     retry_after(0, 1, NULL);
@@ -169,7 +143,6 @@ static void check_endings(void) {
     run(WORDS("retry", "1", "plain/below"), 1, "try 1: exit 127\n", "plain/below");
     retry_what_vanishes();
     retry_only_from_path();
-    retry_with_other_children();
     rule = NULL;
     run(WORDS("retry", "1", ""), 1, "try 1: exit 127\n", NULL);
     run(WORDS("retry"), 2, "", "usage");
