@@ -259,7 +259,8 @@ static void check_copies(const struct call *call, int page, enum access access, 
     // If others have run, pfault may have made a copy and then dropped it, and that one may count.
     // If the file has taken the page away, pfault may have left the new page to vfault.
     if (call->was_disturbed && access == ACCESS_STORE && (has_page(before) || is_from_file)) {
-        uint64_t fewest = has_copied && !was_changed(call, page);
+        bool must_count = has_copied && !was_changed(call, page);
+        uint64_t fewest = must_count ? 1 : 0;
         uint64_t most = (uint64_t)(kernel_call.pages_allocated - kernel_call.pages_unused);
         if (counted >= fewest && counted <= most) {
             return;

@@ -1,6 +1,7 @@
 // The tests of each step of the task, each a short story. calls.h has the steps that they are made
 // of, and every step checks its own result and the rules. drawn.c has longer stories.
 #include "labs/cow/calls.h"
+#include "lib/math.h"
 #include "mm/region_list.h"
 #include "sim/chance.h"
 #include "tests/host/test.h"
@@ -261,7 +262,7 @@ static const off_t data_ends[] = {1, 3000, 4095, 4096, 4097, 8192}; // from the 
 
 static void use_data_at_offset(int number) {
     off_t offset = data_offsets[number];
-    for (size_t i = 0; i < sizeof data_ends / sizeof *data_ends; i++) {
+    for (size_t i = 0; i < ARRAY_LENGTH(data_ends); i++) {
         off_t limit = offset + data_ends[i];
         if (limit <= 0) {
             continue; // exec gives a region no file unless that has some bytes for it
@@ -279,7 +280,7 @@ static void use_data_at_offset(int number) {
 }
 
 TEST(files_data_begins_and_ends_anywhere_in_a_page) {
-    int count = sizeof data_offsets / sizeof *data_offsets;
+    int count = ARRAY_LENGTH(data_offsets);
     scenarios_run((struct scenarios){count, .begin = use_data_at_offset});
 }
 

@@ -1,6 +1,7 @@
 // The tests of steps 9 and 10. They take a fault, or fork, with a page in each state. Each story is
 // repeated with a failure, or with other processes' steps, at each point of the call in turn.
 #include "labs/cow/calls.h"
+#include "lib/math.h"
 #include "tests/host/test.h"
 
 // How many requests, or sleeps, of a call are tried. The calls below need no more.
@@ -9,7 +10,7 @@
 
 #define WIDE_PAGES 8 // how many pages a test uses in a region that lies in several tables
 
-#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+#define COUNT(array) ((int)ARRAY_LENGTH(array))
 
 // What happens to process 1's page before the fault or the fork.
 enum history { UNTOUCHED, LOADED, STORED, SWAPPING_OUT, SWAPPED };
@@ -166,14 +167,18 @@ TEST(races_with_a_fault) {
     scenarios_run((struct scenarios){count, .begin = race_with_fault});
 }
 
-static void race_with_fork(int number) {
-    chosen_turn = 1 + number % FORK_POINTS;
-    chosen_steps = during_fork[number / FORK_POINTS % COUNT(during_fork)];
-    prepare_fork(fork_situations[number / FORK_POINTS / COUNT(during_fork)]);
+static void fork_while_others_run(void) {
     meanwhile(take_chosen_steps);
     fork_process(1, 2);
     finish_steals();
     exit_process(1);
+}
+
+static void race_with_fork(int number) {
+    chosen_turn = 1 + number % FORK_POINTS;
+    chosen_steps = during_fork[number / FORK_POINTS % COUNT(during_fork)];
+    prepare_fork(fork_situations[number / FORK_POINTS / COUNT(during_fork)]);
+    fork_while_others_run();
 }
 
 TEST(races_with_a_fork) {
@@ -226,10 +231,7 @@ static void race_with_wide_fork(int number) {
     chosen_turn = 1 + number % FORK_POINTS;
     chosen_steps = during_wide_fork[number / FORK_POINTS % COUNT(during_wide_fork)];
     prepare_wide_fork(wide_regions[number / FORK_POINTS / COUNT(during_wide_fork)]);
-    meanwhile(take_chosen_steps);
-    fork_process(1, 2);
-    finish_steals();
-    exit_process(1);
+    fork_while_others_run();
 }
 
 TEST(races_with_a_fork_of_several_tables) {

@@ -312,19 +312,18 @@ static void copy_to_only(int reader) {
     rule = NULL;
 }
 
-static void offer_another_shell(void) {
-    setenv("PATH", "shells:/bin", 1);
-    setenv("SHELL", "shells/sh", 1);
-}
-
-// The shell is /bin/sh whatever the environment says, and it keeps both of fanout's outputs.
+// The shell is /bin/sh whatever the environment says. This changes the environment, so it runs in
+// a child.
 static void run_beside_another_shell(void) {
     mkdir("shells", 0755);
     symlink("/bin/false", "shells/sh");
+    setenv("PATH", "shells:/bin", 1);
+    setenv("SHELL", "shells/sh", 1);
     TRYING(TASK_SAYS("each as /bin/sh -c COMMAND"), "PATH and SHELL lead to another sh");
-    before_exec = offer_another_shell;
     run(WORDS("fanout", "echo out"), 0, "out\n", NULL);
-    before_exec = NULL;
+}
+
+static void write_to_both_outputs(void) {
     TRYING(TASK_SAYS("no descriptor open but 0, 1 and 2"), "a command writes to 1 and 2");
     run(WORDS("fanout", "echo out; echo aside >&2", ""), 0, "out\n", "aside");
     rule = NULL;
@@ -340,7 +339,8 @@ static void check_streams(void) {
     run(inspectors, 0, "", NULL);
     TRYING(TASK_SAYS("Each reads, from a pipe of its own"), "there is only one command");
     run(WORDS("fanout", "check inherited"), 0, "", NULL);
-    run_beside_another_shell();
+    await_child(start_child(run_beside_another_shell));
+    write_to_both_outputs();
     copy_to_only(1);
     copy_to_only(COMMANDS_MAX);
     feed_data(draw(DATA_MAX * 3 / 4, DATA_MAX));

@@ -27,7 +27,6 @@ static pid_t program;
 static int ending;
 static int input = STDIN_FILENO;
 static bool is_short_of_descriptors;
-static void (*before_exec)(void); // if it is set, the new process calls it first
 
 // What the next runs put to the test, and what they are given. A failure tells both, if they are
 // set.
@@ -94,9 +93,6 @@ static void launch(char **words) {
             dup2(STDIN_FILENO, fd);
         }
         signal(SIGPIPE, SIG_DFL);
-        if (before_exec != NULL) {
-            before_exec();
-        }
         execvp(words[0], words);
         _exit(126);
     }
