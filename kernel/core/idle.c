@@ -97,10 +97,10 @@ static bool a_task_waits_for_disk(void) {
 // byte's trip through a pipe. Only one hart watches, so that the rest leave the host's cores free.
 static bool watch_for_work(const int *ready_count) {
     bool seen = false;
-    bool for_disk = a_task_waits_for_disk();
+    bool disk_is_awaited = a_task_waits_for_disk(); // ask while sched_lock is still held
     one_is_watching = true;
     spin_unlock(&sched_lock);
-    if (!for_disk) {
+    if (!disk_is_awaited) {
         seen = spin_until_ready(ready_count, WATCH_MICROSECONDS);
     } else if (this_hart()->number == 0) {
         // The disk will interrupt this hart, so the others halt. The waiting task then runs here,

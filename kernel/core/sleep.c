@@ -79,7 +79,7 @@ static NOINLINE int sleep(const void *event, struct spinlock *lock, enum sleep_r
     spin_unlock(lock);
     check_deadlock(lock);
 
-    // Run other tasks. This returns once the task has been woken, and a hart has chosen it.
+    // Run other tasks. schedule_process returns once this one is woken, and a hart has chosen it.
     sleepers[reason]++;
     schedule_process();
     sleepers[reason]--;

@@ -290,9 +290,9 @@ static void call_bmap_in_rollback(struct inode *ip, uint32_t file_block, int n, 
 
 struct rollback_case {
     int depth;
-    int last_level; // of the path that exists, so that bmap must read so many blocks
+    int last_level; // the level at which the path ends, and so how many blocks bmap reads
     bool is_hole;
-    int read; // during which the rollback comes, or 0
+    int read; // the rollback comes during this read, or before the call if it is 0
 };
 
 static struct rollback_case rollback_case;

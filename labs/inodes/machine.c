@@ -104,9 +104,10 @@ static void may_switch(const char *doing) {
     }
 }
 
-// On several harts, another process can get a spinlock first.
+// This text has a name so that run_interrupted can recognise it by its address.
 static const char takes_a_spinlock[] = "takes a spinlock";
 
+// On several harts, another process can get a spinlock first.
 static void before_spin_lock(void) {
     may_switch(takes_a_spinlock);
 }

@@ -389,7 +389,8 @@ static void remove_set(int process) {
     }
     judge_values(removes ? verdict.rule : UNCHANGED);
 
-    // Otherwise they run at a later step, when a new set may have the entry.
+    // The sleepers of a removed set sometimes run at once. Usually they run at a later step, when
+    // a new set may have taken its entry.
     if (removes && chance_below(4) == 0) {
         run_late_sleepers();
     }
@@ -498,7 +499,7 @@ static void await_exit(int process) {
                 continue;
             }
 
-            // The nth replaces the choice one time in n, which gives them all the same chance.
+            // The nth such semaphore replaces the choice one time in n, so all are equally likely.
             seen++;
             if (chance_below(seen) == 0) {
                 list.arg[0] = twin->id;
